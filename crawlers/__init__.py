@@ -1,0 +1,1 @@
+"""Polite, resumable spiders for the sites that the corpus draws on."""

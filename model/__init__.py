@@ -1,0 +1,1 @@
+"""Translation models: vocabularies, network, training and decoding."""

@@ -1,0 +1,1 @@
+"""Gazette articles and dictionary entries from the glyphs of PDF pages."""

@@ -1,0 +1,1 @@
+"""The command line, parameters and stages that join the other packages into one graph."""

@@ -1,0 +1,1 @@
+"""One module per `semura` command. Each imports its heavy parts only when called."""

@@ -1,0 +1,56 @@
+"""Parsing `params.yaml` into typed objects, with errors that name the key."""
+
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
+from ruamel.yaml import YAML, YAMLError
+
+PARAMS_FILE = Path("params.yaml")
+
+T = TypeVar("T")
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def load_section(name: str, kind: type[T]) -> T:
+    """Parse one top-level section of the workspace's parameters."""
+    sections = read_yaml(PARAMS_FILE)
+    if name not in sections:
+        raise ValueError(f"{PARAMS_FILE}: {name}: this section is missing")
+    return parse(sections[name], kind, name)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    # YAML 1.2, as DVC reads it: `1e-5` is a number and `no` is text.
+    try:
+        content = YAML(typ="safe", pure=True).load(path.read_bytes())
+    except YAMLError as error:
+        raise ValueError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
+    if not isinstance(content, dict):
+        raise ValueError(f"{path} should hold sections of keys and values")
+    return content
+
+
+def parse(value: object, kind: type[T], *prefix: str) -> T:
+    try:
+        return TypeAdapter(kind).validate_python(value)
+    except ValidationError as error:
+        faults = "; ".join(_describe(fault, prefix) for fault in error.errors())
+        raise ValueError(f"{PARAMS_FILE}: {faults}") from None
+
+
+def _describe(fault: Any, prefix: tuple[str, ...]) -> str:
+    key = ".".join(str(part) for part in (*prefix, *fault["loc"]))
+    match fault["type"]:
+        case "extra_forbidden":
+            problem = "unknown key"
+        case "missing":
+            problem = "this key is missing"
+        case "value_error":
+            problem = str(fault["ctx"]["error"])
+        case _:
+            problem = f"{fault['msg'][0].lower()}{fault['msg'][1:]}, not {fault['input']!r}"
+    return f"{key}: {problem}" if key else problem

@@ -1,0 +1,1 @@
+"""The sample profile's sources: model-written text, checked by no speaker."""

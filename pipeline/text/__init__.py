@@ -1,0 +1,1 @@
+"""What every source does to text: normalising, splitting and telling languages apart."""

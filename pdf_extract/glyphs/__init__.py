@@ -1,0 +1,1 @@
+"""From a PDF file to positioned characters, lines and paragraphs."""

@@ -1,0 +1,51 @@
+"""Glyphs from pdfplumber: much slower than PDFBox, but an independent reading with no JVM."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pdfplumber
+from pdfminer.pdfdocument import PDFEncryptionError
+from pdfplumber.utils.exceptions import MalformedPDFException, PdfminerException
+
+from pdf_extract.glyphs.page import EncryptedPdf, Page, UnreadablePdf, upright_page
+
+
+def read_pages(path: Path) -> Iterator[Page]:
+    try:
+        with pdfplumber.open(path) as document:
+            for page in document.pages:
+                yield _read(page)
+                page.close()
+    except (PdfminerException, MalformedPDFException) as error:
+        if any(isinstance(cause, PDFEncryptionError) for cause in error.args):
+            raise EncryptedPdf from None
+        raise UnreadablePdf(f"damaged ({error}); download it again") from None
+
+
+def _read(page: Any) -> Page:
+    chars = page.chars
+    fonts: dict[str, int] = {}
+    indexes = [fonts.setdefault(str(char["fontname"]), len(fonts)) for char in chars]
+    shown = float(page.width), float(page.height)
+    measures = np.array([_measure(char, *shown) for char in chars], np.float64).reshape(-1, 5).T
+    # pdfminer has already turned the page by its /Rotate entry.
+    measures[0] += page.rotation
+    return upright_page(
+        page.page_number,
+        shown[::-1] if page.rotation % 180 else shown,
+        ["\ufffd" if char["text"].startswith("(cid:") else char["text"] for char in chars],
+        measures,
+        np.array(indexes, np.intp),
+        list(fonts),
+    )
+
+
+def _measure(char: dict[str, Any], width: float, height: float) -> tuple[float, ...]:
+    a, b, _, _, x, y = char["matrix"]
+    quarter = round(math.atan2(b, a) / (math.pi / 2)) % 4
+    left, baseline = ((x, height - y), (y, x), (width - x, y), (height - y, width - x))[quarter]
+    along, across = ("height", "width") if quarter % 2 else ("width", "height")
+    return 90 * quarter, left, char[along], baseline, char[across]

@@ -1,0 +1,55 @@
+"""How a source's entry in `params.yaml` says where its pairs are."""
+
+import codecs
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, PositiveInt, model_validator
+
+from pipeline.params.section import Section
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        codecs.lookup(name)
+    except LookupError:
+        raise ValueError(f"{name!r} is no encoding; try utf-8 or cp1252") from None
+    return name
+
+
+def _inside_the_folder(pattern: str) -> str:
+    if not pattern or pattern.startswith("/") or ".." in pattern.split("/"):
+        raise ValueError(f"{pattern!r} should name files inside `path`")
+    return pattern
+
+
+Encoding = Annotated[str, AfterValidator(_known_encoding)]
+Pattern = Annotated[str, AfterValidator(_inside_the_folder)]
+
+
+class LineFiles(Section):
+    """Patterns for line-aligned files. The matches are paired in sorted order."""
+
+    rw: Pattern
+    en: Pattern
+
+
+class Columns(Section):
+    """Names, or positions counted from 1."""
+
+    rw: PositiveInt | str
+    en: PositiveInt | str
+
+
+class Selection(Section):
+    """What cannot be told from the files themselves. Usually nothing."""
+
+    files: Pattern | None = None
+    lines: LineFiles | None = None
+    columns: Columns | None = None
+    encoding: Encoding | None = None
+
+    @model_validator(mode="after")
+    def _one_kind_of_file(self) -> Self:
+        if self.lines and (self.files or self.columns):
+            raise ValueError("`lines` is for line-aligned text; drop it, or `files` and `columns`")
+        return self

@@ -1,0 +1,1 @@
+"""Finding which parts of a text and of its translation say the same."""

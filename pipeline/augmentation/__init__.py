@@ -1,0 +1,1 @@
+"""Synthetic pairs that teach what real text shows too rarely."""

@@ -1,0 +1,1 @@
+"""Entries of a typeset bilingual dictionary, such as Iriza 2006."""

@@ -1,0 +1,117 @@
+"""The sample's dictionary PDF, word list and own words. Model-written, checked by no speaker."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from pipeline.files import write_json
+from pipeline.sample.typesetting import Look, Marked, typeset
+
+
+class Word(NamedTuple):
+    headwords: str
+    part_of_speech: str
+    senses: tuple[str, ...]
+    example: tuple[str, str] | None = None
+    synonym: str = ""
+
+
+_PLAIN_WORDS = """
+amafaranga=money; cash|amata=milk|amazi=water|ibiryo=food|icyayi=tea|icyumba=room|icyumweru=week
+ifi=fish|igare=bicycle|igi=egg|igihugu=country; nation|igikombe=cup|igitoki=banana|ihene=goat
+ijoro=night|ikawa=coffee|ikibazo=question; problem|ikirayi=potato|ikiyaga=lake|imbwa=dog
+imvura=rain|injangwe=cat|inkoko=chicken|inshuti=friend|intebe=chair; seat|inyoni=bird
+ishuri=school|itegeko=law; rule|izuba=sun|ubuzima=life; health|umugabo=man; husband
+umugore=woman; wife|umuhanda=road|umuhinzi=farmer|umuhungu=boy; son|umukobwa=girl; daughter
+umunyeshuri=student; pupil|umunyu=salt|umupira=ball|umusozi=hill; mountain|umuyobozi=leader
+"""
+_WORDED_WORDS = [
+    Word("gufasha", "v.", ("to help; to assist",), ("Mfasha gato.", "Help me a little.")),
+    Word("gufata icyemezo", "v. phr.", ("to make a decision",)),
+    Word("gusoma1", "v.", ("to read",), ("Ndasoma igitabo cyawe.", "I am reading your book.")),
+    Word("gusoma2", "v.", ("to kiss", "to sip")),
+    Word("guteka", "v.", ("to cook",), ("Mama aratetse.", "Mother is cooking.")),
+    Word("igitabo", "n.", ("book",), ("Igitabo cyanjye kiri he?", "Where is my book?")),
+    Word("ikigo cy'amashuri yisumbuye", "n. phr.", ("secondary school",)),
+    Word("inka", "n.", ("cow",), ("Inka zirarisha mu gikombe.", "The cows graze in the valley.")),
+    Word("inzu", "n.", ("house; building", "family line"), ("Inzu ni nini.", "The house is big.")),
+    Word("isoko", "n.", ("market", "spring; source")),
+    Word("kugura", "v.", ("to buy",), ("Ndashaka kugura umunyu.", "I want to buy salt."), "guhaha"),
+    Word("kwandika", "v.", ("to write",), ("Andika izina ryawe.", "Write your name.")),
+    Word("neza", "adv.", ("well; properly",)),
+    Word("Ruganzu", "n. prop.", ("a king who ruled Rwanda long ago; monarch",)),
+    Word("ukwezi", "n.", ("moon", "month"), ("Ukwezi kurashize.", "The month is over.")),
+    Word("umuganga", "n.", ("doctor; physician",), synonym="dogiteri"),
+    Word("umwana", "n.", ("child",), ("Umwana arasinziriye.", "The child is asleep.")),
+    Word("umwarimu, mwarimu", "n.", ("teacher; tutor",), synonym="umwigisha"),
+]
+WORDS = sorted(
+    _WORDED_WORDS
+    + [
+        Word(headword, "n.", (sense,))
+        for line in _PLAIN_WORDS.strip().split("\n")
+        for headword, sense in (item.split("=") for item in line.split("|"))
+    ],
+    key=lambda word: word.headwords.lower(),
+)
+# Headwords, a definition and the glosses.
+ENGLISH_WORDS = [
+    ("bank", "a place that keeps money", "banki"),
+    ("bridge", "a way over a river", "ikiraro; iteme"),
+    ("church", "", "urusengero; kiliziya"),
+    ("door", "", "urugi"),
+    ("field", "land where crops are grown", "umurima"),
+    ("fire", "", "umuriro"),
+    ("forest", "land covered with trees", "ishyamba"),
+    ("hospital", "where the sick are treated", "ibitaro"),
+    ("key", "", "urufunguzo"),
+    ("lorry (BrE), truck (AmE)", "a large vehicle", "ikamyo"),
+    ("newspaper", "", "ikinyamakuru"),
+    ("poem", "", "umuvugo"),
+    ("river", "", "umugezi; uruzi"),
+    ("tree", "", "igiti"),
+    ("window", "an opening that lets in light", "idirishya"),
+]
+_WORD_LIST = {
+    "-iza": "good, beautiful",
+    "gusura(-ye)": "to visit",
+    "guhamagara(-ye)": "to call, telephone",
+    "kuzana(-nye)": "to bring",
+    "gukunda(-nze)": "to like, love",
+    "umujyi(imi-)": "town, city",
+    "umwenda(imy-)": "garment, debt (of money)",
+    "umuvumu(imi-)": "type of tree",
+    "igitabo(ibi-)": "book",
+}
+_OWN_WORDS = "rw\ten\nmudasobwa\tcomputer\nmurandasi\tinternet\nurukingo\tvaccine\n"
+
+
+def write_dictionaries(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    typeset(folder / "dictionary.pdf", marked_halves(), Look())
+    write_json(folder / "word_list.json", _WORD_LIST)
+    (folder / "own_words.tsv").write_text(_OWN_WORDS, encoding="utf-8")
+
+
+def marked_halves() -> list[list[Marked]]:
+    from_english: list[Marked] = [
+        [("headword", f"{headwords} "), ("en", f"{definition} "), ("rw", f"{glosses}.")]
+        for headwords, definition, glosses in ENGLISH_WORDS
+    ]
+    return [[_marked(word) for word in WORDS], from_english]
+
+
+def _marked(word: Word) -> Marked:
+    headwords = word.headwords.rstrip("12")
+    runs = [("headword", headwords), ("homograph", word.headwords.removeprefix(headwords))]
+    if len(word.senses) > 1:
+        runs.append(("en", f" [{headwords.replace('u', 'ú', 1)}]"))
+    runs.append(("label", f" {word.part_of_speech}"))
+    for number, sense in enumerate(word.senses, 1):
+        if len(word.senses) > 1:
+            runs += [("headword", f" {number} "), ("bullet", "•")]
+        runs.append(("en", f" {sense}."))
+        if word.example and number == 1:
+            runs += [("example", f" {word.example[0]}"), ("translation", f" {word.example[1]}")]
+    if word.synonym:
+        runs += [("label", " Syn:"), ("headword", f" {word.synonym}.")]
+    return [run for run in runs if run[1]]

@@ -1,0 +1,1 @@
+"""Dictionaries and word lists as translation pairs."""

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pipeline.readers import formats
 from pipeline.readers.columns import language_named
+from pipeline.readers.folders import matching_files
 from pipeline.readers.formats import RawPair
 from pipeline.readers.selection import Selection
 
@@ -14,7 +15,6 @@ _READERS = {
     "tmx": formats.read_tmx,
     "parquet": formats.read_parquet,
 }
-_PAPERWORK = ("readme", "license", "licence", "citation")
 
 
 def read_pairs(path: Path, selection: Selection) -> Iterator[RawPair]:
@@ -37,7 +37,10 @@ def _read(path: Path, selection: Selection) -> Iterator[RawPair]:
         return
     if selection.lines:
         tables = []
-        rw_files, en_files = _matches(path, selection.lines.rw), _matches(path, selection.lines.en)
+        rw_files, en_files = (
+            matching_files(path, selection.lines.rw),
+            matching_files(path, selection.lines.en),
+        )
         if len(rw_files) != len(en_files):
             raise ValueError(
                 f"{path}: `lines` matches {len(rw_files)} Kinyarwanda files "
@@ -45,25 +48,12 @@ def _read(path: Path, selection: Selection) -> Iterator[RawPair]:
             )
         aligned = list(zip(rw_files, en_files, strict=True))
     else:
-        files = _matches(path, selection.files or "**/*")
+        files = matching_files(path, selection.files or "**/*")
         tables, aligned = _sort_out(files)
     for rw, en in aligned:
         yield from formats.read_aligned(rw, en, rw.relative_to(path).as_posix(), selection.encoding)
     for table in tables:
         yield from _read_table(table, table.relative_to(path).as_posix(), selection)
-
-
-def _matches(folder: Path, pattern: str) -> list[Path]:
-    files = sorted(
-        file
-        for file in folder.glob(pattern)
-        if file.is_file()
-        and not any(part.startswith(".") for part in file.relative_to(folder).parts)
-        and not file.name.lower().startswith(_PAPERWORK)
-    )
-    if not files:
-        raise ValueError(f"no file in {folder} matches {pattern}")
-    return files
 
 
 def _sort_out(files: list[Path]) -> tuple[list[Path], list[tuple[Path, Path]]]:

@@ -11,9 +11,9 @@ import pyarrow.parquet as pq
 
 from pipeline.params.monolingual import MonolingualSource
 from pipeline.readers.delimited import read_cells
+from pipeline.readers.folders import matching_files
 from pipeline.readers.text import open_bytes, read_lines
 
-_PAPERWORK = ("readme", "license", "licence", "citation")
 _TABLES = ("csv", "tsv", "jsonl", "ndjson", "json", "parquet")
 _MARKUP = ("html", "htm", "xml", "rtf")
 _TITLE_ROWS = 10
@@ -46,10 +46,8 @@ def _files(path: Path, pattern: str | None) -> Iterator[tuple[Path, str]]:
             raise ValueError(f"{path} is a file, but `files` chooses within a folder")
         yield path, path.name
         return
-    for file in sorted(path.glob(pattern or "**/*")):
-        name = file.relative_to(path).as_posix()
-        if file.is_file() and "/." not in f"/{name}" and not name.lower().startswith(_PAPERWORK):
-            yield file, name
+    for file in matching_files(path, pattern or "**/*"):
+        yield file, file.relative_to(path).as_posix()
 
 
 def _read_file(path: Path, document: str, source: MonolingualSource) -> Iterator[Passage]:

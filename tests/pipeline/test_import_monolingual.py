@@ -35,7 +35,8 @@ def texts(rows):
 
 
 def dropped():
-    return json.loads(Path("reports/import_monolingual/mine.json").read_text())["dropped"]
+    counts = json.loads(Path("reports/import_monolingual/mine.json").read_text())["mine"]
+    return {reason: count for reason, count in counts.items() if reason != "kept"}
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""The catalogue of public sources, and getting their files."""

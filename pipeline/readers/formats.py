@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from pipeline.readers.aligned import aligned_lines
 from pipeline.readers.columns import is_header, language_named, named_positions, unnamed_positions
 from pipeline.readers.delimited import read_cells
 from pipeline.readers.selection import Selection
@@ -39,23 +40,9 @@ def _pair(rw: str, en: str, document: str, locator: str) -> RawPair:
 
 
 def read_aligned(rw: Path, en: Path, document: str, encoding: str | None) -> Iterator[RawPair]:
-    rw_count, en_count = (_lines_to_last_text(path, encoding) for path in (rw, en))
-    rw_total, en_total = (sum(1 for _ in read_lines(path, encoding)) for path in (rw, en))
-    if rw_count != en_count and rw_total != en_total:
-        raise ValueError(
-            f"{rw} has {rw_count} lines but {en} has {en_count}; "
-            "line-aligned files need one translation on each line"
-        )
-    sides = (islice(read_lines(path, encoding), max(rw_count, en_count)) for path in (rw, en))
-    for number, (rw_line, en_line) in enumerate(zip(*sides, strict=True), 1):
+    for number, (rw_line, en_line) in enumerate(aligned_lines(rw, en, encoding), 1):
         if rw_line.strip() or en_line.strip():
             yield _pair(rw_line, en_line, document, f"line {number}")
-
-
-def _lines_to_last_text(path: Path, encoding: str | None) -> int:
-    return max(
-        (n for n, line in enumerate(read_lines(path, encoding), 1) if line.strip()), default=0
-    )
 
 
 def read_delimited(path: Path, document: str, selection: Selection) -> Iterator[RawPair]:

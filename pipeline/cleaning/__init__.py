@@ -1,0 +1,1 @@
+"""Deciding which rows to train on: filters, de-duplication and decontamination."""

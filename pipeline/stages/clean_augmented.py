@@ -1,0 +1,29 @@
+"""Join the augmented pairs into one table, without benchmark text.
+
+The other filters do not apply: these pairs are copies and near-duplicates on purpose.
+"""
+
+from pathlib import Path
+
+from pipeline.cleaning.contamination import words_of
+from pipeline.decontamination import benchmark_index
+from pipeline.errors import one_line_errors
+from pipeline.sieve import sieve
+from pipeline.sources import AUGMENTED
+from pipeline.tables import PAIRS, read_rows
+from pipeline.text.normalize import normalize
+
+
+def main() -> None:
+    benchmarks = benchmark_index()
+    with sieve(Path("data/clean/augmented.parquet"), PAIRS, "clean_augmented") as sort:
+        for kind in AUGMENTED:
+            for row in read_rows(Path(f"data/augmented/{kind}.parquet")):
+                sides = {side: normalize(row[side]) for side in ("rw", "en")}
+                found = any(benchmarks.matches(words_of(text)) for text in sides.values())
+                sort(row | sides, "benchmark" if found else None)
+
+
+if __name__ == "__main__":
+    with one_line_errors():
+        main()

@@ -1,0 +1,71 @@
+"""SentencePiece BPE vocabularies."""
+
+import io
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import sentencepiece
+
+from model.vocabulary.specials import BOS, EOS, PAD, UNKNOWN
+
+_MOST_TRAINING_SENTENCES = 2_000_000
+
+
+class SubwordVocabulary:
+    """Lossless for normalised text: a character never seen is spelt in bytes."""
+
+    def __init__(self, serialized: bytes) -> None:
+        self._serialized = serialized
+        self._pieces = sentencepiece.SentencePieceProcessor(model_proto=serialized)
+
+    @classmethod
+    def learn(cls, sentences: Iterable[str], size: int) -> Self:
+        """Learn `size` pieces, or fewer if the text has no more."""
+        serialized = io.BytesIO()
+        sentencepiece.set_random_generator_seed(0)
+        try:
+            sentencepiece.SentencePieceTrainer.train(
+                sentence_iterator=iter(sentences),
+                model_writer=serialized,
+                model_type="bpe",
+                vocab_size=size,
+                hard_vocab_limit=False,
+                input_sentence_size=_MOST_TRAINING_SENTENCES,
+                normalization_rule_name="identity",
+                byte_fallback=True,
+                # Digit by digit, a number that was never seen is as easy to copy as any other.
+                split_digits=True,
+                pad_id=PAD,
+                unk_id=UNKNOWN,
+                bos_id=BOS,
+                eos_id=EOS,
+                control_symbols=["<mask>", "<back-translated>"],  # these fill the ids left free
+                minloglevel=2,
+            )
+        except RuntimeError as error:
+            raise ValueError(
+                f"no vocabulary of {size} pieces can be learnt from this text: {error}"
+            ) from None
+        return cls(serialized.getvalue())
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        try:
+            return cls(path.read_bytes())
+        except RuntimeError:
+            raise ValueError(f"{path} is not a SentencePiece model; restore it") from None
+
+    def save(self, path: Path) -> None:
+        path.write_bytes(self._serialized)
+
+    def __len__(self) -> int:
+        return len(self._pieces)
+
+    def encode(self, text: str) -> np.ndarray:
+        return np.array([BOS, *self._pieces.encode(text), EOS], np.int32)[:, None]
+
+    def decode(self, tokens: Sequence[Sequence[int]]) -> str:
+        # Bytes can spell a line break, which would shift every later line of the output.
+        return " ".join(self._pieces.decode([int(token[0]) for token in tokens]).split())

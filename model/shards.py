@@ -1,0 +1,84 @@
+"""Encoded sentences on disk, read through memory maps so that a corpus may outgrow memory.
+
+A shard is a folder. For each language it has `LANGUAGE.tokens` (int32, tokens by units) and
+`LANGUAGE.ends` (int64, where each sentence ends); `shard.json` gives the units.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from model.vocabulary.specials import PAD
+
+FORMAT_VERSION = 1
+
+
+class ShardWriter(ExitStack):
+    def __init__(self, folder: Path) -> None:
+        super().__init__()
+        folder.mkdir(parents=True)
+        self._folder = folder
+        self._units: dict[str, int] = {}
+        self._files: dict[str, tuple[BinaryIO, BinaryIO]] = {}
+        self.callback(self._describe)
+
+    def append(self, sentences: Mapping[str, np.ndarray]) -> None:
+        """Add one sentence in each language."""
+        for language, tokens in sentences.items():
+            if language not in self._files:
+                self._units[language] = tokens.shape[1]
+                self._files[language] = self._open(language, "tokens"), self._open(language, "ends")
+            tokens_file, ends_file = self._files[language]
+            tokens_file.write(tokens.astype("<i4").tobytes())
+            ends_file.write((tokens_file.tell() // (4 * tokens.shape[1])).to_bytes(8, "little"))
+
+    def _open(self, language: str, kind: str) -> BinaryIO:
+        return self.enter_context((self._folder / f"{language}.{kind}").open("wb"))
+
+    def _describe(self) -> None:
+        description = {"format_version": FORMAT_VERSION, "units": self._units}
+        (self._folder / "shard.json").write_text(json.dumps(description) + "\n", encoding="utf-8")
+
+
+class Shard:
+    """Some languages of a shard, in the order given."""
+
+    def __init__(self, folder: Path, languages: Sequence[str]) -> None:
+        description = json.loads((folder / "shard.json").read_text(encoding="utf-8"))
+        if description["format_version"] > FORMAT_VERSION:
+            raise ValueError(f"{folder} has a newer shard format; upgrade Semura to read it")
+        units = description["units"]
+        self.files = [
+            folder / f"{side}.{kind}" for side in languages for kind in ("tokens", "ends")
+        ]
+        self._sides = [
+            (
+                np.memmap(folder / f"{language}.tokens", "<i4", "r").reshape(-1, units[language]),
+                np.memmap(folder / f"{language}.ends", "<i8", "r"),
+            )
+            for language in languages
+        ]
+
+    def __len__(self) -> int:
+        return len(self._sides[0][1])
+
+    def __getitem__(self, row: int) -> list[np.ndarray]:
+        return [tokens[ends[row - 1] if row else 0 : ends[row]] for tokens, ends in self._sides]
+
+    def lengths(self, rows: np.ndarray) -> np.ndarray:
+        """(rows, languages)"""
+        return np.stack([ends[rows] - ends[rows - 1] * (rows > 0) for _, ends in self._sides], 1)
+
+
+def padded(sentences: Sequence[np.ndarray]) -> np.ndarray:
+    """(sentences, longest, units)"""
+    batch = np.full(
+        (len(sentences), max(map(len, sentences)), sentences[0].shape[1]), PAD, np.int64
+    )
+    for row, tokens in zip(batch, sentences, strict=True):
+        row[: len(tokens)] = tokens
+    return batch

@@ -1,0 +1,1 @@
+"""Training on one process or many, resumable to the bit."""

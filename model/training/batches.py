@@ -1,0 +1,88 @@
+"""Cutting a weighted mix of shards into micro-batches of a given number of tokens.
+
+The sequence depends on the seed alone. Every rank works out all of it and loads its own share, so
+ranks cannot fall out of step, and a position in it is two numbers.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+import torch
+
+from model.shards import Shard, padded
+
+Mix = Sequence[tuple[Shard, float]]
+Position = tuple[int, int]  # a pool, and a micro-batch within it
+
+# Sentences are sorted by length within a pool of about this many, which bounds memory.
+_POOL_SIZE = 250_000
+
+
+@dataclass(frozen=True)
+class MicroBatch:
+    mix: Mix
+    examples: np.ndarray  # (sentences, 2): a shard of the mix, and a row of it
+    tokens: int  # those to be predicted: the last language's, BOS aside
+
+    def load(self, device: torch.device) -> list[torch.Tensor]:
+        """One (B, L, U) tensor per language."""
+        sentences = [self.mix[shard][0][row] for shard, row in self.examples]
+        return [torch.from_numpy(padded(side)).to(device) for side in zip(*sentences, strict=True)]
+
+
+def shuffled_batches(
+    mix: Mix, size: int, seed: int, start: Position = (0, 0)
+) -> Iterator[tuple[MicroBatch, Position]]:
+    """Yield micro-batches for ever, each with the position after it.
+
+    In an epoch, a shard of weight 2.5 is seen twice in full, and a random half once more.
+    """
+    total = sum(len(shard) * weight for shard, weight in mix)
+    if not total:
+        raise ValueError("there is nothing to train on; add a corpus, or raise a weight in `mix`")
+    pools = math.ceil(total / _POOL_SIZE)
+    for pool in count(start[0]):
+        random = np.random.default_rng([seed, pool])
+        # Striding gives each pool its share of every part of every shard.
+        rows = [
+            _weighted(np.arange(pool % pools, len(shard), pools), weight, random)
+            for shard, weight in mix
+        ]
+        batches = _cut(mix, rows, size)
+        order = random.permutation(len(batches))
+        for index in range(start[1] if pool == start[0] else 0, len(batches)):
+            yield batches[order[index]], (pool, index + 1)
+
+
+def all_batches(shard: Shard, size: int) -> list[MicroBatch]:
+    """Every sentence, once."""
+    return _cut([(shard, 1)], [np.arange(len(shard))], size)
+
+
+def _weighted(rows: np.ndarray, weight: float, random: np.random.Generator) -> np.ndarray:
+    repeats = np.floor(weight + random.random(len(rows))).astype(int)
+    return random.permutation(rows.repeat(repeats))
+
+
+def _cut(mix: Mix, rows: list[np.ndarray], size: int) -> list[MicroBatch]:
+    """Group like lengths, up to `size` tokens with padding, averaged over the languages."""
+    examples = np.concatenate([np.stack([np.full_like(r, i), r], 1) for i, r in enumerate(rows)])
+    lengths = np.concatenate([shard.lengths(r) for (shard, _), r in zip(mix, rows, strict=True)])
+    # Bands of the last language's length, 10% wide, leave room to sort by the first's too.
+    bands = (np.log(lengths[:, -1]) / np.log(1.1)).astype(int)
+    order = np.lexsort((np.where(bands % 2, -1, 1) * lengths[:, 0], bands))
+    examples, lengths = examples[order], lengths[order]
+    batches = []
+    start = 0
+    while start < len(examples):
+        longest = np.maximum.accumulate(lengths[start : start + size]).mean(1)
+        fitting = np.count_nonzero(longest * np.arange(1, len(longest) + 1) <= size)
+        end = start + max(int(fitting), 1)
+        batches.append(
+            MicroBatch(mix, examples[start:end], int((lengths[start:end, -1] - 1).sum()))
+        )
+        start = end
+    return batches

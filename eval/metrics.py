@@ -1,0 +1,36 @@
+"""Corpus scores from sacreBLEU, with their signatures, and the paper's sentence-mean ChrF++."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from sacrebleu.metrics import BLEU, CHRF
+
+
+@dataclass(frozen=True)
+class Score:
+    value: float  # from 0 to 100
+    signature: str
+
+
+def score(hypotheses: Sequence[str], references: Sequence[str]) -> dict[str, Score]:
+    # sacreBLEU returns a plausible number for lists of unequal length.
+    if len(hypotheses) != len(references):
+        raise ValueError(f"{len(hypotheses)} translations for {len(references)} references")
+    scores = {}
+    for name, metric in {"chrf2": CHRF(), "chrf++": CHRF(word_order=2), "bleu": BLEU()}.items():
+        value = metric.corpus_score(hypotheses, [references]).score
+        scores[name] = Score(value, str(metric.get_signature()))
+    scores["sentence_chrf++"] = _sentence_mean_chrf(hypotheses, references)
+    return scores
+
+
+def _sentence_mean_chrf(hypotheses: Sequence[str], references: Sequence[str]) -> Score:
+    """The measure of the paper's ablations: TorchMetrics' default ChrF++, a sentence at a time.
+
+    These settings give TorchMetrics' values (a test holds them to it) some fifty times as fast.
+    """
+    metric = CHRF(word_order=2, eps_smoothing=True)
+    pairs = zip(hypotheses, references, strict=True)
+    mean = fmean(metric.sentence_score(text, [reference]).score for text, reference in pairs)
+    return Score(mean, f"mean:sentence|{metric.get_signature()}")

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 _WORD = re.compile(r"[^\W\d_]+(?:-[^\W\d_]+)*")
 _BROKEN = re.compile(r"([^\W\d_]+)[-‐]\n([^\W\d_]+)")
 # A line may also break after a slash, an elision or the hyphen of a number, with no space due.
-_TIGHT = re.compile(r"(?<=\w[-/])\n(?=\w)|(?<=\b\w[’'‟])\n|\u00ad\n")
+_TIGHT = re.compile(r"(?<=\w[-/])\n(?=\w)|(?<=[^\W\daeious][’'‟])\n|\u00ad\n")
 
 
 class Spelling:

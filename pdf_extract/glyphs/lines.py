@@ -1,6 +1,7 @@
 """Characters to lines, for a page of one column or one column of a page."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,9 @@ _LINE_STEP = 0.55  # a superscript rises less than this, and the line above lies
 _WORD_GAP = 0.19
 _SQUEEZED_SPACE = 0.03
 _OVERPRINT = 0.08
+_RAISED = 0.2
 
+_SYMBOL_FONT_DEGREE = "\uf0b0"
 _BOLD = re.compile("bold|black|heavy|demi", re.IGNORECASE)
 
 
@@ -44,7 +47,7 @@ def lines_of(page: Page) -> list[Line]:
     # The median character speaks for the line, so that a superscript or bullet does not.
     typical = np.lexsort((ink.baseline, ink.size, rows))[starts + counts // 2]
     columns = zip(
-        _texts(ink, starts, after_space),
+        _texts(_with_ordinal_signs(ink, typical[rows]), starts, after_space),
         ink.left[starts].tolist(),
         np.maximum.reduceat(ink.right, starts).tolist(),
         ink.baseline[typical].tolist(),
@@ -68,6 +71,14 @@ def _overprinted(ink: Page, rows: Integers) -> Mask:
     """Some writers make bold by drawing a character twice."""
     repeated = (ink.text[1:] == ink.text[:-1]) & (rows[1:] == rows[:-1])
     return np.append(False, repeated & (np.diff(ink.left) < _OVERPRINT * ink.size[1:]))
+
+
+def _with_ordinal_signs(ink: Page, typical: Integers) -> Page:
+    """Typists make the ° of "n°" and "1°" from a raised o or zero, which would turn 1° into 10."""
+    is_raised = ink.baseline[typical] - ink.baseline > _RAISED * ink.size[typical]
+    is_alone = ~np.roll(is_raised & np.char.isdigit(ink.text), 1)
+    is_sign = is_raised & is_alone & np.isin(ink.text, ("o", "O", "0"))
+    return replace(ink, text=np.where(is_sign | (ink.text == _SYMBOL_FONT_DEGREE), "°", ink.text))
 
 
 def _texts(ink: Page, starts: Integers, after_space: Mask) -> list[str]:

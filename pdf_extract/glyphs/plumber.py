@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pdfplumber
 from pdfminer.pdfdocument import PDFEncryptionError
-from pdfplumber.utils.exceptions import MalformedPDFException, PdfminerException
 
 from pdf_extract.glyphs.page import EncryptedPdf, Page, UnreadablePdf, upright_page
 
@@ -19,7 +18,7 @@ def read_pages(path: Path) -> Iterator[Page]:
             for page in document.pages:
                 yield _read(page)
                 page.close()
-    except (PdfminerException, MalformedPDFException) as error:
+    except Exception as error:  # pdfminer meets a damaged file with errors of every type
         if any(isinstance(cause, PDFEncryptionError) for cause in error.args):
             raise EncryptedPdf from None
         raise UnreadablePdf(f"damaged ({error}); download it again") from None

@@ -1,0 +1,1 @@
+"""From the pages of an Official Gazette to each language's paragraphs and articles."""

@@ -1,0 +1,80 @@
+"""What opens a paragraph: the label of an article or a division, or the mark of a list item."""
+
+import re
+from typing import NamedTuple
+
+
+class Label(NamedTuple):
+    """Equal in every language: "Ingingo ya mbere" and "Article premier" are ("article", "1")."""
+
+    kind: str  # "article", "division" (a chapter, a section...) or "item"
+    number: str
+
+
+_ORDINALS = {
+    word: str(number)
+    for number, words in enumerate(
+        (
+            "mbere one first premier premiere première 1er 1ère rimwe unique",
+            "kabiri two deux",
+            "gatatu three trois",
+            "kane four quatre",
+            "gatanu five cinq",
+            "gatandatu six",
+            "karindwi seven sept",
+            "munani eight huit",
+            "cyenda nine neuf",
+            "cumi ten dix",
+        ),
+        1,
+    )
+    for word in words.split()
+}
+_ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50}
+
+# The slips that typists make, such as "Ingigo" and "Artcle", are allowed for.
+_ARTICLE = r"i?n?g[ie]n?g?o|ingingi|inging|ingino|art[icl]{2,4}es?|articl|art\."
+_DIVISION = (
+    r"umutwe|interuro|igice|igitabo|i[ck]y?iciro|aki?y?i?ciro|akicyiro|agace|igika|agashami"
+    r"|chap[ti]+e?re?|title|titre|part|partie|book|livre|(?:sub|sous)?[- ]{0,3}section"
+)
+_HEADING = re.compile(
+    rf"""[“"«‘'\s]*(?:(?P<article>{_ARTICLE})|{_DIVISION})\s*(?:(?:ya|wa|cya|ka|rya)\s*)?
+    (?P<number>{"|".join(_ORDINALS)}|\d{{1,3}}|(?<![a-z])[ivxl]{{1,7}})
+    (?:\s?(?P<inserted>bis|ter|quater|quinquies|sexies))?(?![^\W_])
+    \s*(?P<stop>[:.\-–—;]*(?!\d)|:)\s*""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_ITEM = re.compile(
+    r"""[“"«]?\s?(?:
+      (?P<degree>\d{1,3})\s?(?:[°º˚ᵒ⁰]|o(?![^\W\d]))\s?[.)]?
+    | \(?(?P<digits>\d{1,3}(?:\.\d{1,2})*)\s?(?:\)\.?|\.(?!\d))
+    | (?P<dotted>\d{1,2}(?:\.\d{1,2})+)(?=\s[A-Z])
+    | \(?(?P<letters>[a-zA-Z]|[ivx]{2,5}|[IVX]{2,5}|aa|bb|cc)\s?(?:\)\.?|[.°º](?=\s|$|[a-z]{3}))
+    | [-–•●▪◦*\ue000-\uf8ff]
+    )\s*""",
+    re.VERBOSE,
+)
+
+
+def split_label(text: str) -> tuple[Label | None, str]:
+    """The label that `text` starts with, if any, and the rest."""
+    if heading := _HEADING.match(text):
+        rest = text[heading.end() :]
+        # "Article 5 of this Law is amended" only cites one.
+        if ":" in heading["stop"] or not rest or rest.lstrip('“"«')[:1].isupper():
+            number = _arabic(heading["number"].lower()) + (heading["inserted"] or "").lower()
+            return Label("article" if heading["article"] else "division", number), rest
+    if item := _ITEM.match(text):
+        number = item["degree"] or item["digits"] or item["dotted"] or item["letters"] or ""
+        return Label("item", number.lower()), text[item.end() :]
+    return None, text
+
+
+def _arabic(number: str) -> str:
+    if number in _ORDINALS:
+        return _ORDINALS[number]
+    if number.isdecimal():
+        return str(int(number))
+    values = [_ROMAN.get(letter, 1) for letter in number]
+    return str(sum(-a if a < b else a for a, b in zip(values, [*values[1:], 0], strict=True)))

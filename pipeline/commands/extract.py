@@ -1,0 +1,58 @@
+"""`semura extract gazette` and `semura extract page`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+BackendOption = Annotated[
+    Literal["pdfbox", "pdfplumber"], typer.Option(help="The library that reads the characters.")
+]
+
+
+def gazette(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PDF_OR_DIR...", help="Gazettes, or folders of them.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="F.parquet", help="The table of pairs to write.")],
+    jobs: Annotated[int, typer.Option(min=1, help="How many files to read at once.")] = 1,
+    backend: BackendOption = "pdfbox",
+) -> None:
+    """Extract sentence pairs from Official Gazette PDFs.
+
+    Beside F.parquet go F.rejects.parquet, F.account.json and F.cache/.
+    """
+    from pipeline.gazette.batch import extract_all, find_pdfs, unless_all_failed
+    from pipeline.gazette.outputs import write_outputs
+
+    if out.suffix != ".parquet" or out.is_dir():
+        raise ValueError(
+            f"cannot write a table to {out}; give --out a file name ending in .parquet"
+        )
+    pdfs = find_pdfs(paths)
+    if not pdfs:
+        raise ValueError(f"no PDF in {', '.join(map(str, paths))}; give a folder that holds some")
+    extractions = unless_all_failed(extract_all(pdfs, out.with_suffix(".cache"), jobs, backend))
+    account = out.with_suffix(".account.json")
+    totals = write_outputs(extractions, out, out.with_suffix(".rejects.parquet"), account)
+    print(
+        f"{totals['pairs']:,} pairs from {totals['pages_read']:,} of {totals['pages']:,} pages, "
+        f"{sum(totals['rejected'].values()):,} rejected; {account} accounts for each file"
+    )
+
+
+def page(
+    pdf: Annotated[Path, typer.Argument(help="A gazette.")],
+    number: Annotated[int, typer.Argument(help="The page of the file, counted from 1.")],
+    out: Annotated[Path, typer.Option(metavar="F.png", help="The picture to write.")],
+    backend: BackendOption = "pdfbox",
+) -> None:
+    """Draw a gazette page with its detected columns and aligned paragraphs."""
+    from pipeline.files import replacing
+    from pipeline.gazette.picture import page_picture
+
+    if out.suffix != ".png" or out.is_dir():
+        raise ValueError(f"cannot write a picture to {out}; give --out a file name ending in .png")
+    picture = page_picture(pdf, number, backend)
+    with replacing(out) as spare:
+        picture.save(spare, "PNG", optimize=True)

@@ -1,0 +1,1 @@
+"""From gazette PDFs to sentence pairs, with an account of what was left out."""

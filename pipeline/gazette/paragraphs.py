@@ -1,0 +1,102 @@
+"""Aligning two languages' paragraphs by headings, position, list marks, lengths and numbers."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from pdf_extract.gazette.labels import Label
+from pdf_extract.gazette.paragraphs import Paragraph
+from pipeline.alignment.beads import Bead, cheapest_beads, length_cost, number_cost
+from pipeline.gazette.anchors import anchors, are_level
+from pipeline.text.numbers import numbers_in
+
+_SHAPES = {
+    (1, 1): 0.0,
+    (1, 0): 3.5,
+    (0, 1): 3.5,
+    (1, 2): 2.0,
+    (2, 1): 2.0,
+    (1, 3): 4.0,
+    (3, 1): 4.0,
+}
+
+
+def align_paragraphs(
+    sources: Sequence[Paragraph], targets: Sequence[Paragraph], side_by_side: bool
+) -> list[Bead]:
+    """Cover both texts with beads. A fault in one article cannot spread to the next."""
+    cost = _Cost(sources, targets, side_by_side)
+    corners = [(0, 0), *anchors(sources, targets, side_by_side), (len(sources), len(targets))]
+    beads = []
+    for (i, j), (next_i, next_j) in pairwise(corners):
+        cost.origin = i, j
+        beads += [
+            Bead(range(i + a.start, i + a.stop), range(j + b.start, j + b.stop))
+            for a, b in cheapest_beads(next_i - i, next_j - j, _SHAPES, cost)
+        ]
+    return beads
+
+
+class _Side:
+    """What the cost looks at, worked out once per paragraph."""
+
+    def __init__(self, paragraphs: Sequence[Paragraph]) -> None:
+        self.paragraphs = paragraphs
+        self.offsets = [0, *accumulate(len(p.text) for p in paragraphs)]
+        self.numbers = [numbers_in(p.text) for p in paragraphs]
+        self.endings = [_ending(p.text) for p in paragraphs]
+        self.join_costs = [0.0, 0.0, *accumulate(_join_cost(*two) for two in pairwise(paragraphs))]
+
+    def numbers_of(self, start: int, stop: int) -> set[str]:
+        return self.numbers[start].union(*self.numbers[start + 1 : stop])
+
+
+class _Cost:
+    def __init__(
+        self, sources: Sequence[Paragraph], targets: Sequence[Paragraph], side_by_side: bool
+    ) -> None:
+        self._source, self._target = _Side(sources), _Side(targets)
+        self._side_by_side = side_by_side
+        self.origin = 0, 0
+
+    def __call__(self, i: int, i_stop: int, j: int, j_stop: int) -> float:
+        i, i_stop = i + self.origin[0], i_stop + self.origin[0]
+        j, j_stop = j + self.origin[1], j_stop + self.origin[1]
+        a, b = self._source, self._target
+        source, target = a.paragraphs[i], b.paragraphs[j]
+        cost = length_cost(a.offsets[i_stop] - a.offsets[i], b.offsets[j_stop] - b.offsets[j])
+        cost += number_cost(a.numbers_of(i, i_stop), b.numbers_of(j, j_stop))
+        cost += a.join_costs[i_stop] - a.join_costs[i + 1]
+        cost += b.join_costs[j_stop] - b.join_costs[j + 1]
+        cost += _label_cost(source.label, target.label)
+        cost += a.endings[i_stop - 1] != b.endings[j_stop - 1]
+        if self._side_by_side:
+            drift = abs(source.page - target.page)
+            cost += -2.0 if are_level(source, target) else 0.5 * min(max(drift - 1, 0), 6)
+        return cost
+
+
+def _ending(text: str) -> str:
+    last = text.rstrip("\"'”’») ")[-1:]
+    return last if last in (".", ":", ";") else ""
+
+
+def _join_cost(first: Paragraph, second: Paragraph) -> float:
+    """The evidence against two paragraphs being one in the other language."""
+    if second.is_heading:
+        return 8.0
+    if second.label:
+        return 2.5
+    if first.is_heading and first.lines[-1].bold != second.lines[0].bold:
+        return 2.0
+    return 0.0 if _ending(first.text) else -1.0
+
+
+def _label_cost(source: Label | None, target: Label | None) -> float:
+    if source is None or target is None:
+        return 0.0 if source == target else 1.5
+    if source.kind != target.kind:
+        return 4.0
+    if source.number == target.number:
+        return -2.0 if source.number else 0.0
+    # "a)" against "1°" is a difference of style, whereas "2°" against "3°" is a shift.
+    return 2.0 if source.number.isdigit() == target.number.isdigit() else 0.5

@@ -1,0 +1,56 @@
+"""The Official Gazette's listing: a TYPO3 file list of years, months and PDFs."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+from typing import NamedTuple
+from urllib.parse import unquote, urlsplit
+
+from crawlers.addresses import page_key
+from crawlers.journal import Journal
+from crawlers.pages import Link, Page, Skipped
+from crawlers.spiders.base import JournalSpider
+
+# Folder links carry a cHash that only the server can compute, so links are never built.
+_LINKS = ".tx-filelist table td a, a[href*='tx_filelist_filelist'][href*='currentPage']"
+
+
+class Issue(NamedTuple):
+    file_name: str
+    pdf: bytes
+
+
+class GazetteSpider(JournalSpider):
+    name = "gazette"
+
+    def links(self, page: Page) -> Iterator[Link]:
+        if not _is_pdf(page):
+            for url in page.links(_LINKS):
+                yield Link(url, rank=0 if "/fileadmin/" in url else 1)
+
+
+def read_issues(journal: Journal) -> Iterator[Issue | Skipped]:
+    seen = set()
+    for page in journal.pages():
+        if _is_pdf(page):
+            digest = hashlib.sha256(page.body).digest()
+            if digest in seen:
+                yield Skipped(page.url, "duplicate_file")
+            else:
+                seen.add(digest)
+                yield Issue(_file_name(page.url), page.body)
+        elif not page.html.css(".tx-filelist"):
+            yield Skipped(page.url, "neither_listing_nor_pdf")
+
+
+def _is_pdf(page: Page) -> bool:
+    # Neither names nor content types can be trusted: an error page may be served as `x.pdf`.
+    return b"%PDF-" in page.body[:1024]
+
+
+def _file_name(url: str) -> str:
+    """A name that is safe on any file system. The hash parts namesakes from different months."""
+    name = PurePosixPath(unquote(urlsplit(url).path)).name
+    stem = "_".join(re.findall(r"[A-Za-z0-9]+", re.sub(r"(?i)\.pdf$", "", name)))[:100]
+    return f"{stem or 'gazette'}-{hashlib.sha256(page_key(url).encode()).hexdigest()[:8]}.pdf"

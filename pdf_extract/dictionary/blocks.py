@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from pdf_extract.dictionary.layout import Run
@@ -21,7 +21,9 @@ def headword_style(runs: list[Run]) -> str | None:
     """The commonest style among those whose stretches mostly begin at the start of a line."""
     # Two letters, or the initials that head each section would count.
     worded = (run for run in runs if sum(map(str.isalpha, run.text)) > 1)
-    firsts = [next(stretch) for _, stretch in groupby(worded, key=lambda run: run.style)]
+    stretches = [list(stretch) for _, stretch in groupby(worded, key=lambda run: run.style)]
+    # A reference, as after "See:", may share the headwords' style and start anywhere.
+    firsts = [now[0] for before, now in pairwise(stretches) if not before[-1].text.endswith(":")]
     total = Counter(run.style for run in firsts)
     opening = Counter(run.style for run in firsts if run.indent is not None)
     likely = (style for style, count in opening.most_common() if count > 0.6 * total[style] > 1)
@@ -53,9 +55,12 @@ def blocks_of(runs: list[Run], headword: str) -> Iterator[Block]:
 
 def _continues(entry: list[Run], run: Run) -> bool:
     """Whether a line that opens in the headwords' style is a wrapped headword or reference."""
-    last = entry[-1].text
+    last = entry[-1]
+    if last.text.endswith((":", ",", ";")):
+        return True
+    is_unfinished = last.style == run.style and not last.text.endswith(".")
     is_all_headword = all(each.style == run.style for each in entry)
-    return last.endswith((":", ",", ";")) or (is_all_headword and not last.endswith("."))
+    return is_unfinished and (is_all_headword or run.text.endswith(".") or ". " in run.text)
 
 
 def _text(runs: list[Run], spelling: Spelling) -> str:

@@ -25,14 +25,21 @@ class Entry:
     examples: list[tuple[str, str]]  # Kinyarwanda, English
 
 
+@dataclass(frozen=True)
+class Reading:
+    entries: list[Entry]
+    pages_without_text: list[int]
+
+
 def read_entries(
     path: Path, pages: tuple[int, int], target: Literal["rw", "en"], identify: Callable[[str], str]
-) -> list[Entry]:
+) -> Reading:
     """The entries from the first to the last of `pages`, whose glosses are in language `target`.
 
     `identify` gives a text's language code. A ValueError does not name the file.
     """
-    runs = runs_of(read_styled_pages(path, *pages))
+    styled = read_styled_pages(path, *pages)
+    runs = runs_of(styled)
     if not runs:
         raise ValueError("no text, so probably a scan; supply a typeset PDF")
     headword = headword_style(runs)
@@ -43,7 +50,8 @@ def read_entries(
     roles = learn_roles(every_sense, headword, target, identify)
     if roles is None:
         raise ValueError(f"most entries have no gloss in {target}; check the pages' direction")
-    return [_entry(page, senses, roles) for page, senses in blocks]
+    entries = [_entry(page, senses, roles) for page, senses in blocks]
+    return Reading(entries, [page.number for page in styled if not len(page.ink())])
 
 
 def _entry(page: int, senses: list[Styled], roles: Roles) -> Entry:

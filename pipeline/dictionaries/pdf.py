@@ -14,10 +14,12 @@ def read_pdf(path: Path, pages: Mapping[Direction, tuple[int, int]]) -> Iterator
     for direction, (first, last) in pages.items():
         from_english = direction == "en-rw"
         try:
-            entries = read_entries(path, (first, last), "rw" if from_english else "en", identify)
+            reading = read_entries(path, (first, last), "rw" if from_english else "en", identify)
         except ValueError as error:
             raise ValueError(f"{path}, {direction} pages {first}-{last}: {error}") from None
-        for entry in entries:
+        for number in reading.pages_without_text:
+            yield RawPair("", "", path.name, f"page {number}", "page_without_text")
+        for entry in reading.entries:
             locator = f"page {entry.page}"
             for headword, gloss, fault in _translations(entry):
                 rw, en = (gloss, headword) if from_english else (headword, gloss)

@@ -97,10 +97,10 @@ def marked_halves() -> list[list[Marked]]:
         [("headword", f"{headwords} "), ("en", f"{definition} "), ("rw", f"{glosses}.")]
         for headwords, definition, glosses in ENGLISH_WORDS
     ]
-    return [[_marked(word) for word in WORDS], from_english]
+    return [[marked_entry(word) for word in WORDS], from_english]
 
 
-def _marked(word: Word) -> Marked:
+def marked_entry(word: Word) -> Marked:
     headwords = word.headwords.rstrip("12")
     runs = [("headword", headwords), ("homograph", word.headwords.removeprefix(headwords))]
     if len(word.senses) > 1:

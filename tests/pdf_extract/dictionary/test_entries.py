@@ -1,11 +1,12 @@
 import re
 
+import pypdfium2 as pdfium
 import pytest
 from reportlab.lib import pdfencrypt
 from reportlab.pdfgen.canvas import Canvas
 
 from pdf_extract.dictionary.entries import read_entries
-from pipeline.sample.dictionary import ENGLISH_WORDS, WORDS, marked_halves
+from pipeline.sample.dictionary import ENGLISH_WORDS, WORDS, marked_entry, marked_halves
 from pipeline.sample.typesetting import Look, typeset
 from pipeline.text.language import identify
 
@@ -41,8 +42,8 @@ LOOKS = {
 }  # fmt: skip
 
 
-def contents(entries):
-    return [(entry.headwords, entry.senses, entry.examples) for entry in entries]
+def contents(reading):
+    return [(entry.headwords, entry.senses, entry.examples) for entry in reading.entries]
 
 
 @pytest.mark.parametrize("look", LOOKS.values(), ids=LOOKS)
@@ -113,6 +114,27 @@ def test_entry_grammar(odd_entries, name):
     assert odd_entries[name] == ENTRIES[name][1]
 
 
+def test_wrapped_references_in_every_entry_open_no_entry(tmp_path):
+    words = [word._replace(synonym="ijambo rirerire cyane risa n'iri") for word in WORDS]
+    half = [[*marked_entry(word), (B, " •"), (G, f" other {word.senses[0]}.")] for word in words]
+    [pages] = typeset(tmp_path / "d.pdf", [half], Look(hanging_indent=0))
+    entries = read_entries(tmp_path / "d.pdf", pages, "en", identify).entries
+    assert [entry.senses for entry in entries] == [
+        [*word.senses, f"other {word.senses[0]}"] for word in words
+    ]
+
+
+def test_a_page_without_text_is_reported(tmp_path):
+    half = marked_halves()[0]
+    (first, _), (blank, _), (_, last) = typeset(tmp_path / "d.pdf", [half, [], half], Look())
+    with pdfium.PdfDocument(tmp_path / "d.pdf") as document:
+        document.del_page(blank - 1)
+        document.new_page(420, 595, index=blank - 1)
+        document.save(tmp_path / "gap.pdf")
+    reading = read_entries(tmp_path / "gap.pdf", (first, last), "en", identify)
+    assert (len(reading.entries), reading.pages_without_text) == (2 * len(WORDS), [blank])
+
+
 @pytest.fixture(scope="module")
 def sample(tmp_path_factory):
     path = tmp_path_factory.mktemp("sample") / "dictionary.pdf"
@@ -121,7 +143,7 @@ def sample(tmp_path_factory):
 
 
 def test_an_entry_knows_its_page(sample):
-    entries = read_entries(sample, (2, 3), "en", identify)
+    entries = read_entries(sample, (2, 3), "en", identify).entries
     assert (entries[0].page, entries[-1].page) == (2, 3)
 
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from pdf_extract.glyphs.page import Floats, Mask, Page
+from pdf_extract.glyphs.page import Floats, Integers, Mask, Page
 
 Cuts = tuple[float, ...]
 
@@ -20,9 +20,7 @@ class Words:
 
     def __init__(self, page: Page) -> None:
         self._ink = ink = page.ink()
-        gap = (ink.left[1:] - ink.right[:-1]) / ink.size[1:]
-        moved = np.abs(np.diff(ink.baseline)) > 0.6 * ink.size[1:]
-        starts = np.flatnonzero(np.append(True, moved | (gap > 0.15) | (gap < -0.5)))
+        starts = _word_starts(ink)
         self.left = np.minimum.reduceat(ink.left, starts)
         self.right = np.maximum.reduceat(ink.right, starts)
         self.baseline = ink.baseline[starts]
@@ -78,5 +76,18 @@ class Words:
 
 
 def split_at(page: Page, cuts: Cuts) -> list[Page]:
-    column = np.searchsorted(cuts, (page.left + page.right) / 2)
+    """A word that reaches over a cut goes whole to the column that holds its middle."""
+    if not len(page):
+        return [page] * (len(cuts) + 1)
+    starts = _word_starts(page)
+    lengths = np.diff(starts, append=len(page))
+    middles = (page.left[starts] + page.right[starts + lengths - 1]) / 2
+    column = np.searchsorted(cuts, middles).repeat(lengths)
     return [page.select(column == index) for index in range(len(cuts) + 1)]
+
+
+def _word_starts(page: Page) -> Integers:
+    gap = (page.left[1:] - page.right[:-1]) / page.size[1:]
+    moved = np.abs(np.diff(page.baseline)) > 0.6 * page.size[1:]
+    is_space = page.text[1:] == " "
+    return np.flatnonzero(np.append(True, moved | is_space | (gap > 0.15) | (gap < -0.5)))

@@ -33,25 +33,25 @@ _ORDINALS = {
 _ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50}
 
 # The slips that typists make, such as "Ingigo" and "Artcle", are allowed for.
-_ARTICLE = r"i?n?g[ie]n?g?o|ingingi|inging|ingino|art[icl]{2,4}es?|articl|art\."
+_ARTICLE = r"in?g[ie]?[gin]{0,3}o(?:ya)?|inging|art[icl]{2,4}es?|articl|art\."
 _DIVISION = (
-    r"umutwe|interuro|igice|igitabo|i[ck]y?iciro|aki?y?i?ciro|akicyiro|agace|igika|agashami"
+    r"umutwe|interuro|igice|igitabo|(?:i[ck]y?|aki?y?)i?(?:ci|cyi)?ro|agace|igika|agashami"
     r"|chap[ti]+e?re?|title|titre|part|partie|book|livre|(?:sub|sous)?[- ]{0,3}section"
 )
 _HEADING = re.compile(
-    rf"""[“"«‘'\s]*(?:(?P<article>{_ARTICLE})|{_DIVISION})\s*(?:(?:ya|wa|cya|ka|rya)\s*)?
+    rf"""[“"«‘'.\s]*(?:(?P<article>{_ARTICLE})|{_DIVISION})\s*(?:(?:ya|wa|cya|ka|rya)\s*)?
     (?P<number>{"|".join(_ORDINALS)}|\d{{1,3}}|(?<![a-z])[ivxl]{{1,7}})
-    (?:\s?(?P<inserted>bis|ter|quater|quinquies|sexies))?(?![^\W_])
+    (?:\s?(?P<inserted>bis|ter|quar?ter|quin[qt]\w+|s[ei]x[it]\w+|\w{{3,5}}ies(?=\s?:)))?(?![^\W_])
     \s*(?P<stop>[:.\-–—;]*(?!\d)|:)\s*""",
     re.IGNORECASE | re.VERBOSE,
 )
 _ITEM = re.compile(
-    r"""[“"«]?\s?(?:
+    r"""[“"«,]?\s?(?:
       (?P<degree>\d{1,3})\s?(?:[°º˚ᵒ⁰]|o(?![^\W\d]))\s?[.)]?
     | \(?(?P<digits>\d{1,3}(?:\.\d{1,2})*)\s?(?:\)\.?|\.(?!\d))
     | (?P<dotted>\d{1,2}(?:\.\d{1,2})+)(?=\s[A-Z])
     | \(?(?P<letters>[a-zA-Z]|[ivx]{2,5}|[IVX]{2,5}|aa|bb|cc)\s?(?:\)\.?|[.°º](?=\s|$|[a-z]{3}))
-    | [-–•●▪◦*\ue000-\uf8ff]
+    | [-–—−\u05be·•●▪◦*\ue000-\uf8ff]
     )\s*""",
     re.VERBOSE,
 )
@@ -64,11 +64,18 @@ def split_label(text: str) -> tuple[Label | None, str]:
         # "Article 5 of this Law is amended" only cites one.
         if ":" in heading["stop"] or not rest or rest.lstrip('“"«')[:1].isupper():
             number = _arabic(heading["number"].lower()) + (heading["inserted"] or "").lower()
-            return Label("article" if heading["article"] else "division", number), rest
+            return Label("article" if heading["article"] else "division", number), _bare(rest)
     if item := _ITEM.match(text):
         number = item["degree"] or item["digits"] or item["dotted"] or item["letters"] or ""
-        return Label("item", number.lower()), text[item.end() :]
+        return Label("item", number.lower()), _bare(text[item.end() :])
     return None, text
+
+
+def _bare(text: str) -> str:
+    """Without the marks of nested items, as in "2. a) ..."."""
+    while item := _ITEM.match(text):
+        text = text[item.end() :]
+    return text
 
 
 def _arabic(number: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from pdf_extract.gazette.paragraphs import Paragraph
@@ -21,6 +21,7 @@ _DATE_LINE = re.compile(r"((Bikorewe i|Done at|Fait à) )?Kigali ?,.{4,30}\d{4}\
 _SIGNED = re.compile(r"\(s[ée]\)", re.IGNORECASE)
 _ANNEX = re.compile(r"(UMUGEREKA|ANNEXE?|APPENDIX)\b")
 _SKIPPED_ARTICLES = 3
+_LISTED_DIVISIONS = 8
 
 
 class Place(NamedTuple):
@@ -90,6 +91,11 @@ def _contents(paragraphs: Sequence[Paragraph]) -> set[int]:
             while start and paragraphs[start - 1].is_heading:
                 start -= 1
             found.update(range(start, run[0]), *bare, [bare[-1].stop])
+    # Some list chapters and sections only.
+    for _, group in groupby(range(len(paragraphs)), lambda i: _is_sentence(paragraphs[i])):
+        headings = [i for i in group if paragraphs[i].is_heading and not paragraphs[i].article]
+        if len(headings) >= _LISTED_DIVISIONS:
+            found.update(range(headings[0], headings[-1] + 1))
     return found
 
 

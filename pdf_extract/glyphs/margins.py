@@ -9,6 +9,8 @@ import numpy as np
 from pdf_extract.glyphs.lines import Line, lines_of
 from pdf_extract.glyphs.page import Page
 
+Mark = tuple[str, int]
+
 _DEPTH = 3  # lines at the top and at the bottom that may be furniture
 _MARGIN = 0.2  # of the page's height
 _NEARBY = 6  # pages on either side among which a running head recurs
@@ -18,7 +20,7 @@ _PAGE_NUMBER = re.compile(r"(page|p\.)?[-–— ]*\d{1,4}[-–— ]*((of|/|sur) 
 def without_margins(pages: Sequence[Page], head: re.Pattern[str] | None = None) -> list[Page]:
     """Drop outermost lines that recur on nearby pages, are a bare number, or match `head`."""
     edges = [_edges(page) for page in pages]
-    marks = [{_mark(line) for side in sides for line in side} for sides in edges]
+    marks = [{mark for side in sides for line in side for mark in _marks(line)} for sides in edges]
     trimmed = []
     for index, (page, sides) in enumerate(zip(pages, edges, strict=True)):
         nearby = marks[max(0, index - _NEARBY) : index + _NEARBY + 1]
@@ -39,21 +41,26 @@ def _edges(page: Page) -> tuple[list[Line], list[Line]]:
     return top[:_DEPTH], lines[len(top) :][::-1][:_DEPTH]
 
 
-def _mark(line: Line) -> tuple[str, int]:
-    return re.sub(r"[\d\s]+", "", line.text), round(line.baseline / 4)
+def _marks(line: Line) -> list[Mark]:
+    """What a running head keeps from page to page: its height, and its text but the page number."""
+    text = line.text.replace(" ", "")
+    counted = [
+        f"{text[: number.start()]}<{int(number[0]) - line.page}>{text[number.end() :]}"
+        for number in re.finditer(r"\d{1,4}", text)
+    ]
+    return [(variant, round(line.baseline / 4)) for variant in (text, *counted)]
 
 
 def _furniture(
-    side: list[Line], seen: Counter[tuple[str, int]], often: int, head: re.Pattern[str] | None
+    side: list[Line], seen: Counter[Mark], often: int, head: re.Pattern[str] | None
 ) -> list[Line]:
     found = []
     for line, inner in zip(side, [*side[1:], None], strict=False):
-        # Body text can recur too, as "Article 5" does, but is no lone line in the margin.
         is_apart = inner is None or abs(inner.baseline - line.baseline) > 1.5 * line.size
         if not (
             _PAGE_NUMBER.fullmatch(line.text)
             or (head and head.fullmatch(line.text))
-            or (is_apart and seen[_mark(line)] >= often)
+            or (is_apart and any(seen[mark] >= often for mark in _marks(line)))
         ):
             break
         found.append(line)

@@ -1,12 +1,15 @@
 """From a passage to its aligned paragraphs, and from those to sentence pairs."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from pdf_extract.gazette.outline import CONTENTS, TITLE, Place
 from pdf_extract.gazette.paragraphs import Paragraph
 from pipeline.alignment.beads import Bead
 from pipeline.alignment.sentences import joined, sentence_beads
+from pipeline.gazette.anchors import are_level
 from pipeline.gazette.doubts import doubt_about, fits
 from pipeline.gazette.paragraphs import align_paragraphs
 from pipeline.gazette.passages import Passage
@@ -15,6 +18,8 @@ from pipeline.text.normalize import normalize
 from pipeline.text.sentences import split_sentences
 
 PERSONAL = "about individuals"  # such text is withheld from the rejects too
+
+_MARK_IN_LINE = re.compile(r"(?<=[a-z]{4}[.;] )\d{1,2}[.°] (?=[A-Z])")
 
 
 @dataclass(frozen=True)
@@ -44,14 +49,36 @@ def matches_of(passage: Passage) -> list[Match]:
     for bead in beads:
         rw, en = _cut(passage.rw, bead.source), _cut(passage.en, bead.target)
         place = passage.places[max(bead.source.start - (not rw), 0)]
-        doubt = "table of contents" if place.part == CONTENTS else None
+        doubt = "table of contents" if place.part == CONTENTS else _marks_doubt(rw, en)
         matches.append(Match(rw, en, _cut(passage.fr, french.of(bead.target)), place, doubt))
     personal = {
         match.place.instrument
         for match in matches
         if match.place.part == TITLE and concerns_individuals(_text([*match.rw, *match.en]))
     }
-    return [replace(m, doubt=PERSONAL) if m.place.instrument in personal else m for m in matches]
+    judged = []
+    for place, group in groupby(matches, lambda match: match.place):
+        part = list(group)
+        if place.instrument in personal:
+            part = [replace(match, doubt=PERSONAL) for match in part]
+        elif _is_mismatched(part):
+            part = [replace(m, doubt=m.doubt or "articles differ") if m.rw and m.en else m for m in part]
+        judged += part
+    return judged
+
+
+def _marks_doubt(rw: Sequence[Paragraph], en: Sequence[Paragraph]) -> str | None:
+    if not (rw and en and rw[0].label and en[0].label) or are_level(rw[0], en[0]):
+        return None
+    numbers = rw[0].label.number, en[0].label.number
+    return "list marks differ" if all(map(str.isdigit, numbers)) and numbers[0] != numbers[1] else None
+
+
+def _is_mismatched(article: list[Match]) -> bool:
+    """So much is unpaired that the rest may be paired by chance, as when one text is misnumbered."""
+    unpaired = sum(not (match.rw and match.en) for match in article)
+    level = sum(are_level(m.rw[0], m.en[0]) for m in article if m.rw and m.en)
+    return unpaired >= max(2, len(article) / 3) and level <= (len(article) - unpaired) / 2
 
 
 def sentence_pairs(match: Match) -> Iterator[SentencePair]:
@@ -76,7 +103,8 @@ def _cut(paragraphs: Sequence[Paragraph], span: range) -> Sequence[Paragraph]:
 
 def _text(paragraphs: Sequence[Paragraph]) -> str:
     # These fonts give ‟ for every apostrophe, also where no letter follows.
-    return normalize(" ".join(paragraph.text for paragraph in paragraphs).replace("‟", "'"))
+    text = normalize(" ".join(paragraph.text for paragraph in paragraphs).replace("‟", "'"))
+    return _MARK_IN_LINE.sub("", text)
 
 
 class _Counterparts:

@@ -1,6 +1,7 @@
 """Aligning two languages' paragraphs by headings, position, list marks, lengths and numbers."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 
 from pdf_extract.gazette.labels import Label
@@ -24,14 +25,18 @@ def align_paragraphs(
     sources: Sequence[Paragraph], targets: Sequence[Paragraph], side_by_side: bool
 ) -> list[Bead]:
     """Cover both texts with beads. A fault in one article cannot spread to the next."""
-    cost = _Cost(sources, targets, side_by_side)
-    corners = [(0, 0), *anchors(sources, targets, side_by_side), (len(sources), len(targets))]
+    sides = _Side(sources), _Side(targets)
+    found = anchors(sources, targets, side_by_side)
+    level = {(i, j) for i, j in found if are_level(sources[i], targets[j])}
     beads = []
-    for (i, j), (next_i, next_j) in pairwise(corners):
-        cost.origin = i, j
+    for start, stop in pairwise([(0, 0), *found, (len(sources), len(targets))]):
+        # Where the columns drift, paragraphs also stand level by chance.
+        level_bonus = 3.0 if start in level and stop in level else 1.5
+        cost = partial(_cost, sides, start, level_bonus if side_by_side else None)
+        i, j = start
         beads += [
             Bead(range(i + a.start, i + a.stop), range(j + b.start, j + b.stop))
-            for a, b in cheapest_beads(next_i - i, next_j - j, _SHAPES, cost)
+            for a, b in cheapest_beads(stop[0] - i, stop[1] - j, _SHAPES, cost)
         ]
     return beads
 
@@ -50,29 +55,24 @@ class _Side:
         return self.numbers[start].union(*self.numbers[start + 1 : stop])
 
 
-class _Cost:
-    def __init__(
-        self, sources: Sequence[Paragraph], targets: Sequence[Paragraph], side_by_side: bool
-    ) -> None:
-        self._source, self._target = _Side(sources), _Side(targets)
-        self._side_by_side = side_by_side
-        self.origin = 0, 0
-
-    def __call__(self, i: int, i_stop: int, j: int, j_stop: int) -> float:
-        i, i_stop = i + self.origin[0], i_stop + self.origin[0]
-        j, j_stop = j + self.origin[1], j_stop + self.origin[1]
-        a, b = self._source, self._target
-        source, target = a.paragraphs[i], b.paragraphs[j]
-        cost = length_cost(a.offsets[i_stop] - a.offsets[i], b.offsets[j_stop] - b.offsets[j])
-        cost += number_cost(a.numbers_of(i, i_stop), b.numbers_of(j, j_stop))
-        cost += a.join_costs[i_stop] - a.join_costs[i + 1]
-        cost += b.join_costs[j_stop] - b.join_costs[j + 1]
-        cost += _label_cost(source.label, target.label)
-        cost += a.endings[i_stop - 1] != b.endings[j_stop - 1]
-        if self._side_by_side:
-            drift = abs(source.page - target.page)
-            cost += -2.0 if are_level(source, target) else 0.5 * min(max(drift - 1, 0), 6)
+def _cost(
+    sides: tuple[_Side, _Side], origin: tuple[int, int], level_bonus: float | None, *span: int
+) -> float:
+    """The cost of a bead whose `span` counts from `origin`. Position counts if it has a bonus."""
+    a, b = sides
+    i, i_stop = origin[0] + span[0], origin[0] + span[1]
+    j, j_stop = origin[1] + span[2], origin[1] + span[3]
+    source, target = a.paragraphs[i], b.paragraphs[j]
+    cost = length_cost(a.offsets[i_stop] - a.offsets[i], b.offsets[j_stop] - b.offsets[j])
+    cost += number_cost(a.numbers_of(i, i_stop), b.numbers_of(j, j_stop))
+    cost += a.join_costs[i_stop] - a.join_costs[i + 1] + b.join_costs[j_stop] - b.join_costs[j + 1]
+    cost += _label_cost(source.label, target.label)
+    cost += a.endings[i_stop - 1] != b.endings[j_stop - 1]
+    if level_bonus is None:
         return cost
+    if are_level(source, target):
+        return cost - level_bonus
+    return cost + 0.5 * min(max(abs(source.page - target.page) - 1, 0), 6)
 
 
 def _ending(text: str) -> str:

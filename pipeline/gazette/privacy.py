@@ -25,8 +25,10 @@ _PARTICULARS = re.compile(
     r"|(?:\+?250|\b0)7[2389]\d{7}\b"  # a mobile number
 )
 # The gazette writes a surname in capitals; a list of members may not.
-_FULL_NAME = re.compile(
-    rf"\b[A-Z]{{4,}} {_NAME}|\b{_NAME} [A-Z]{{5,}}\b|^{_NAME} {_NAME}(?= ?[,;:(.])"
+_FULL_NAMES = (
+    re.compile(rf"\b[A-Z]{{4,}} {_NAME}"),
+    re.compile(rf"\b{_NAME} [A-Z]{{5,}}\b"),
+    re.compile(rf"^{_NAME}(?: {_NAME}){{1,2}}(?= ?[,;:(.]|$)"),
 )
 
 
@@ -40,4 +42,4 @@ def names_a_person(rw: str, en: str) -> bool:
     if rw.startswith(_PROMULGATION):
         return False
     # A name, unlike "RDB Board", is the same in both languages.
-    return any(name in en for name in _FULL_NAME.findall(rw))
+    return any(name in en for form in _FULL_NAMES for name in form.findall(rw))

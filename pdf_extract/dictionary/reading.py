@@ -10,12 +10,12 @@ from pdfplumber.utils.exceptions import MalformedPDFException, PdfminerException
 from tqdm import tqdm
 
 from pdf_extract.glyphs.page import EncryptedPdf, Page, UnreadablePdf, upright_page
-from pdf_extract.glyphs.reading import _check_envelope
+from pdf_extract.glyphs.reading import check_envelope
 
 
 def read_styled_pages(path: Path, first: int, last: int) -> list[Page]:
     """Pages `first` to `last`, from 1. Each of their `font_names` is a face, size and colour."""
-    _check_envelope(path)
+    check_envelope(path)
     try:
         with pdfplumber.open(path) as document:
             if not 1 <= first <= last <= len(document.pages):

@@ -13,7 +13,7 @@ from pdf_extract.glyphs.page import Page
 Identify = Callable[[str], str]
 
 _ENOUGH_LETTERS = 50  # to tell a language by
-_SAMPLE = 600  # characters that are shown to the identifier
+_SAMPLE = 200  # characters that are shown to the identifier
 _STRAY_LINES = 2  # lines that may lie across a gutter without being a full-width block
 _COMMON_WORD = re.compile(r"\b(?:[a-zà-ÿ]+|[A-ZÀ-Þ]{2,})\b")
 
@@ -22,6 +22,7 @@ _COMMON_WORD = re.compile(r"\b(?:[a-zà-ÿ]+|[A-ZÀ-Þ]{2,})\b")
 class Columns:
     """A page with a column for each language, in order from the left."""
 
+    page_width: float
     cuts: Cuts
     lines: dict[str, list[Line]]
 
@@ -48,7 +49,7 @@ def find_columns(pages: Sequence[Page], identify: Identify) -> dict[int, Columns
 
 def language_of(text: str, identify: Identify) -> str | None:
     """None if there is too little to tell by. Names and figures say nothing of the language."""
-    sample = " ".join(_COMMON_WORD.findall(text[:_SAMPLE])).lower()
+    sample = " ".join(_COMMON_WORD.findall(text[: 3 * _SAMPLE]))[:_SAMPLE].lower()
     return identify(sample) if len(sample) >= _ENOUGH_LETTERS else None
 
 
@@ -59,7 +60,7 @@ def _own_columns(page: Page, words: Words, identify: Identify) -> Columns | None
             languages = _languages(columns, identify)
             lines = {key: each for key, each in zip(languages, columns, strict=True) if key}
             if len(lines) == count and {"rw", "en"} <= lines.keys():
-                return Columns(cuts, lines)
+                return Columns(page.width, cuts, lines)
     return None
 
 
@@ -75,9 +76,9 @@ def _columns_like(model: Columns, page: Page, words: Words, identify: Identify) 
         if found
     ]
     needed = 2 if has_wide_block or not all(agreements) else 0
-    if sum(agreements) < needed:
+    if sum(agreements) < needed or abs(page.width - model.page_width) > 0.1 * page.width:
         return None
-    return Columns(model.cuts, dict(zip(model.lines, columns, strict=True)))
+    return Columns(page.width, model.cuts, dict(zip(model.lines, columns, strict=True)))
 
 
 def _languages(columns: list[list[Line]], identify: Identify) -> list[str | None]:

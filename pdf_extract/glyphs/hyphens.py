@@ -31,7 +31,7 @@ class Spelling:
         solid, compound = self._counts[head + tail], self._counts[f"{head}-{tail}"]
         if solid != compound:
             return 1 if solid > compound else -1
-        return -1 if self._counts[tail] > 1 and len(tail) > 3 else 0
+        return -any(self._counts[half] > 1 and len(half) > 3 for half in (head, tail))
 
     def _mend(self, match: re.Match[str]) -> str:
         head, tail = match.groups()

@@ -1,17 +1,19 @@
 """Characters to lines, for a page of one column or one column of a page."""
 
 import re
-from dataclasses import replace
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pdf_extract.glyphs.page import Integers, Mask, Page
+from pdf_extract.glyphs.page import Floats, Integers, Mask, Page
 
 # Distances are in font sizes.
 _LINE_STEP = 0.55  # a superscript rises less than this, and the line above lies further off
 _WORD_GAP = 0.19
 _SQUEEZED_SPACE = 0.03
+_SPREAD = 0.1
 _OVERPRINT = 0.08
 _RAISED = 0.2
 
@@ -32,58 +34,78 @@ class Line(NamedTuple):
 def lines_of(page: Page) -> list[Line]:
     """The page's lines from top to bottom. Superscripts stay in their line."""
     blank = np.char.isspace(page.text)
-    after_space = np.roll(blank, 1)[~blank]
-    ink = page.select(~blank)
-    if not len(ink):
+    order = np.flatnonzero(~blank)
+    if not len(order):
         return []
-    rows = _rows(ink)
-    order = np.lexsort((ink.left, rows))
-    order = order[~_overprinted(ink.select(order), rows[order])]
-    ink, rows, after_space = ink.select(order), rows[order], after_space[order]
+    rows = _rows(page.baseline[order], page.size[order])
+    reading = np.lexsort((page.left[order], rows))
+    order, rows = order[reading], rows[reading]
+    once = ~_overprinted(page, order, rows)
+    order, rows = order[once], rows[once]
+    ink, after_space = page.select(order), blank[order - 1]
 
-    starts = np.flatnonzero(np.diff(rows, prepend=-1))
-    counts = np.diff(starts, append=len(ink))
-    is_bold = np.array([bool(_BOLD.search(name)) for name in ink.font_names])[ink.font]
+    counts = np.bincount(rows)
+    starts = counts.cumsum() - counts
+    is_bold = np.array([_is_bold(name) for name in ink.font_names])[ink.font]
     # The median character speaks for the line, so that a superscript or bullet does not.
     typical = np.lexsort((ink.baseline, ink.size, rows))[starts + counts // 2]
+    before = np.where(_starts_word(ink, rows, after_space), " ", "")
+    before[starts] = "\n"
+    woven = np.column_stack((before, _with_ordinal_signs(ink, typical[rows])))
     columns = zip(
-        _texts(_with_ordinal_signs(ink, typical[rows]), starts, after_space),
+        woven.tobytes().decode("utf-32-le").replace("\0", "").split("\n")[1:],
         ink.left[starts].tolist(),
         np.maximum.reduceat(ink.right, starts).tolist(),
         ink.baseline[typical].tolist(),
         ink.size[typical].tolist(),
-        (np.add.reduceat(is_bold, starts, dtype=np.intp) > 0.6 * counts).tolist(),
+        (np.bincount(rows, is_bold) > 0.6 * counts).tolist(),
         strict=True,
     )
     return [Line(text, page.number, *measures) for text, *measures in columns]
 
 
-def _rows(ink: Page) -> Integers:
-    order = np.argsort(ink.baseline, kind="stable")
-    size = ink.size[order]
-    reach = _LINE_STEP * np.maximum(np.minimum(size[1:], size[:-1]), np.median(size))
-    rows = np.zeros(len(ink), np.intp)
-    rows[order[1:]] = np.cumsum(np.diff(ink.baseline[order]) > reach)
+@cache
+def _is_bold(font_name: str) -> bool:
+    return bool(_BOLD.search(font_name))
+
+
+def _previous(values: NDArray[Any]) -> NDArray[Any]:
+    """Each element's predecessor; the first stands for its own."""
+    return np.concatenate((values[:1], values[:-1]))
+
+
+def _rows(baseline: Floats, size: Floats) -> Integers:
+    order = np.argsort(baseline, kind="stable")
+    baseline, size = baseline[order], size[order]
+    usual_size = np.sort(size)[len(size) // 2]
+    reach = _LINE_STEP * np.maximum(np.minimum(size, _previous(size)), usual_size)
+    rows = np.empty(len(order), np.intp)
+    rows[order] = (baseline - _previous(baseline) > reach).cumsum()
     return rows
 
 
-def _overprinted(ink: Page, rows: Integers) -> Mask:
+def _overprinted(page: Page, order: Integers, rows: Integers) -> Mask:
     """Some writers make bold by drawing a character twice."""
-    repeated = (ink.text[1:] == ink.text[:-1]) & (rows[1:] == rows[:-1])
-    return np.append(False, repeated & (np.diff(ink.left) < _OVERPRINT * ink.size[1:]))
+    this, last = order[1:], order[:-1]
+    repeated = (page.text[this] == page.text[last]) & (rows[1:] == rows[:-1])
+    in_place = page.left[this] - page.left[last] < _OVERPRINT * page.size[this]
+    return np.concatenate(([False], repeated & in_place))
 
 
-def _with_ordinal_signs(ink: Page, typical: Integers) -> Page:
+def _starts_word(ink: Page, rows: Integers, after_space: Mask) -> Mask:
+    gap = (ink.left - _previous(ink.right)) / np.maximum(ink.size, _previous(ink.size))
+    counts = np.bincount(rows)
+    mean_gap = np.bincount(rows, gap.clip(0, 0.4) * ~after_space) / counts
+    # A line may be justified by spreading its letters.
+    spread = 1.5 * mean_gap * ((mean_gap > _SPREAD) & (counts > 8))
+    return gap > np.where(after_space, _SQUEEZED_SPACE, _WORD_GAP + spread[rows])
+
+
+def _with_ordinal_signs(ink: Page, typical: Integers) -> NDArray[np.str_]:
     """Typists make the ° of "n°" and "1°" from a raised o or zero, which would turn 1° into 10."""
-    is_raised = ink.baseline[typical] - ink.baseline > _RAISED * ink.size[typical]
-    is_alone = ~np.roll(is_raised & np.char.isdigit(ink.text), 1)
-    is_sign = is_raised & is_alone & np.isin(ink.text, ("o", "O", "0"))
-    return replace(ink, text=np.where(is_sign | (ink.text == _SYMBOL_FONT_DEGREE), "°", ink.text))
-
-
-def _texts(ink: Page, starts: Integers, after_space: Mask) -> list[str]:
-    gap = (ink.left - np.roll(ink.right, 1)) / np.maximum(ink.size, np.roll(ink.size, 1))
-    before = np.where(gap > np.where(after_space, _SQUEEZED_SPACE, _WORD_GAP), " ", "")
-    before[starts] = "\n"
-    woven = np.column_stack((before, ink.text)).tobytes().decode("utf-32-le")
-    return woven.replace("\0", "").split("\n")[1:]
+    text = np.where(ink.text == _SYMBOL_FONT_DEGREE, "°", ink.text)
+    raised = np.flatnonzero(ink.baseline[typical] - ink.baseline > _RAISED * ink.size[typical])
+    for at in raised.tolist():
+        if text[at] in "oO0" and not (text[at - 1].isdigit() and at - 1 in raised):
+            text[at] = "°"
+    return text

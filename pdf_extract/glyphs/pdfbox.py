@@ -65,48 +65,51 @@ class _Bridge:
     def __init__(self) -> None:
         self.loader = jpype.JClass("org.apache.pdfbox.Loader")
         self._stripper = jpype.JClass("org.apache.pdfbox.text.PDFTextStripper")
-        self._articles = self._stripper_field("charactersByArticle")
-        self._lookup = jpype.java.lang.invoke.MethodHandles.publicLookup()
+        self._articles = self._stripper.class_.getDeclaredField("charactersByArticle")
+        self._articles.setAccessible(True)
+        handles = jpype.java.lang.invoke.MethodHandles
+        self._lookup = handles.privateLookupIn(self._stripper, handles.lookup())
+        # The parent's method collects a page's glyphs. The stripper's own also lays them out.
+        page = jpype.JClass("org.apache.pdfbox.pdmodel.PDPage")
+        collect = self._stripper.class_.getSuperclass().getMethod("processPage", page)
+        self._collect = self._function(
+            "BiConsumer", self._lookup.unreflectSpecial(collect, self._stripper)
+        )
         self._measures = [self._getter("ToDoubleFunction", name) for name in _MEASURES]
         self._unicode = self._getter("Function", "getUnicode")
         self._font = self._getter("Function", "getFont")
-        self._index_of = self._lookup.unreflect(
-            jpype.java.util.List.class_.getMethod("indexOf", jpype.java.lang.Object)
+        identity = jpype.java.lang.System.class_.getMethod(
+            "identityHashCode", jpype.java.lang.Object
         )
+        self._identity = self._function("ToIntFunction", self._lookup.unreflect(identity))
 
     def new_stripper(self) -> Any:
         stripper = self._stripper()
         # Suppression is slow, and building lines drops overprinted glyphs anyway.
         stripper.setSuppressDuplicateOverlappingText(False)
         stripper.setShouldSeparateByBeads(False)
-        # These two are otherwise set by `writeText`, which walks the whole document.
-        self._stripper_field("output").set(stripper, jpype.java.io.Writer.nullWriter())
-        self._stripper_field("currentPageNo").setInt(stripper, 1)
+        self._articles.get(stripper).add(jpype.java.util.ArrayList())
         return stripper
 
     def read(self, stripper: Any, page: Any, number: int) -> Page:
-        stripper.processPage(page)
         glyphs = self._articles.get(stripper).get(0)
+        glyphs.clear()
+        self._collect.accept(stripper, page)
         joining = jpype.java.util.stream.Collectors.joining(_SEPARATOR)
         joined = str(glyphs.stream().map(self._unicode).collect(joining))
         texts = joined.split(_SEPARATOR) if glyphs.size() else []
         measures = [glyphs.stream().mapToDouble(get).toArray() for get in self._measures]
-        fonts = glyphs.stream().map(self._font).distinct().toList()
-        index = self._function("ToIntFunction", self._index_of.bindTo(fonts))
+        identities = glyphs.stream().map(self._font).mapToInt(self._identity).toArray()
+        _, firsts, fonts = np.unique(np.array(identities), return_index=True, return_inverse=True)
         box = page.getCropBox()
         return upright_page(
             number,
             (float(box.getWidth()), float(box.getHeight())),
             texts,
             np.array([np.array(row, np.float64) for row in measures]),
-            np.array(glyphs.stream().map(self._font).mapToInt(index).toArray(), np.intp),
-            [str(font.getName() or "") for font in fonts],
+            fonts,
+            [str(glyphs.get(first).getFont().getName() or "") for first in firsts.tolist()],
         )
-
-    def _stripper_field(self, name: str) -> Any:
-        field = self._stripper.class_.getDeclaredField(name)
-        field.setAccessible(True)
-        return field
 
     def _getter(self, interface: str, name: str) -> Any:
         method = jpype.JClass("org.apache.pdfbox.text.TextPosition").class_.getMethod(name)

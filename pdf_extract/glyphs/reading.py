@@ -14,7 +14,7 @@ _MARK_WITHIN = 2048  # bytes from either end of the file; the standard says 1,02
 
 def read_pages(path: Path, backend: Backend = "pdfbox") -> list[Page]:
     """Read every page, or raise `UnreadablePdf`. What PDFBox refuses is tried with pdfplumber."""
-    _check_envelope(path)
+    check_envelope(path)
     if backend == "pdfplumber":
         return _with_pdfplumber(path)
     try:
@@ -37,7 +37,7 @@ def _with_pdfplumber(path: Path) -> list[Page]:
     return list(plumber.read_pages(path))
 
 
-def _check_envelope(path: Path) -> None:
+def check_envelope(path: Path) -> None:
     # Both libraries would salvage part of a cut-off file, and say nothing of the rest.
     with path.open("rb") as file:
         head = file.read(_MARK_WITHIN)

@@ -8,7 +8,7 @@ from pipeline.text.language import identify
 from pipeline.text.numbers import numbers_in
 
 _WORD = re.compile(r"[^\W\d_]{2,}")
-_UNREADABLE = re.compile("[\ufffd\ue000-\uf8ff]")
+_UNREADABLE = re.compile("[\ufffd\ue000-\uf8ff]|(?: [a-z]){3} ")  # or a word f a l l e n apart
 _MAX_LENGTH_COST = 3.6
 # In a Kinyarwanda sentence, these have strayed in from another column.
 _FOREIGN_WORDS = frozenset(
@@ -18,22 +18,22 @@ _FOREIGN_WORDS = frozenset(
 
 def doubt_about(rw: str, en: str) -> str | None:
     if not rw or not en:
-        return "no counterpart"
+        return "no_counterpart"
     rw_words, en_words = _WORD.findall(rw.lower()), _WORD.findall(en.lower())
     if not rw_words or not en_words:
-        return "no words"
-    if _UNREADABLE.search(rw + en):
-        return "unreadable characters"
+        return "no_words"
+    if _UNREADABLE.search(f"{rw} {en}"):
+        return "unreadable_characters"
     if len(set(rw_words) & set(en_words)) > 0.7 * len(set(rw_words)):
-        return "not translated"
+        return "not_translated"
     if length_cost(len(rw), len(en)) > _MAX_LENGTH_COST:
-        return "lengths differ"
+        return "lengths_differ"
     if _numbers_conflict(rw, en):
-        return "numbers differ"
+        return "numbers_differ"
     if language_of(rw, identify) not in ("rw", None) or language_of(en, identify) in ("rw", "fr"):
-        return "wrong language"
+        return "wrong_language"
     if len(_FOREIGN_WORDS.intersection(rw_words).difference(en_words)) > 1:
-        return "wrong language"
+        return "wrong_language"
     return None
 
 

@@ -17,8 +17,9 @@ from pipeline.gazette.privacy import concerns_individuals, names_a_person
 from pipeline.text.normalize import normalize
 from pipeline.text.sentences import split_sentences
 
-PERSONAL = "about individuals"  # such text is withheld from the rejects too
+PERSONAL = "about_individuals"  # such text is withheld from the rejects too
 
+_MARKS_DIFFER = "list_marks_differ"
 _MARK_IN_LINE = re.compile(r"(?<=[a-z]{4}[.;] )\d{1,2}[.°] (?=[A-Z])")
 
 
@@ -49,7 +50,7 @@ def matches_of(passage: Passage) -> list[Match]:
     for bead in beads:
         rw, en = _cut(passage.rw, bead.source), _cut(passage.en, bead.target)
         place = passage.places[max(bead.source.start - (not rw), 0)]
-        doubt = "table of contents" if place.part == CONTENTS else _marks_doubt(rw, en)
+        doubt = "table_of_contents" if place.part == CONTENTS else _marks_doubt(rw, en)
         matches.append(Match(rw, en, _cut(passage.fr, french.of(bead.target)), place, doubt))
     personal = {
         match.place.instrument
@@ -62,7 +63,9 @@ def matches_of(passage: Passage) -> list[Match]:
         if place.instrument in personal:
             part = [replace(match, doubt=PERSONAL) for match in part]
         elif _is_mismatched(part):
-            part = [replace(m, doubt=m.doubt or "articles differ") if m.rw and m.en else m for m in part]
+            part = [
+                replace(m, doubt=m.doubt or "articles_differ") if m.rw and m.en else m for m in part
+            ]
         judged += part
     return judged
 
@@ -71,11 +74,13 @@ def _marks_doubt(rw: Sequence[Paragraph], en: Sequence[Paragraph]) -> str | None
     if not (rw and en and rw[0].label and en[0].label) or are_level(rw[0], en[0]):
         return None
     numbers = rw[0].label.number, en[0].label.number
-    return "list marks differ" if all(map(str.isdigit, numbers)) and numbers[0] != numbers[1] else None
+    return _MARKS_DIFFER if all(map(str.isdigit, numbers)) and numbers[0] != numbers[1] else None
 
 
 def _is_mismatched(article: list[Match]) -> bool:
-    """So much is unpaired that the rest may be paired by chance, as when one text is misnumbered."""
+    """So much is unpaired that the rest may be paired by chance, as in a misnumbered text."""
+    if article[0].doubt == _MARKS_DIFFER and article[0].rw[0].article:
+        return True
     unpaired = sum(not (match.rw and match.en) for match in article)
     level = sum(are_level(m.rw[0], m.en[0]) for m in article if m.rw and m.en)
     return unpaired >= max(2, len(article) / 3) and level <= (len(article) - unpaired) / 2

@@ -10,35 +10,37 @@ from pipeline.alignment.beads import Bead, cheapest_beads, length_cost, number_c
 from pipeline.gazette.anchors import anchors, are_level
 from pipeline.text.numbers import numbers_in
 
-_SHAPES = {
-    (1, 1): 0.0,
-    (1, 0): 3.5,
-    (0, 1): 3.5,
-    (1, 2): 2.0,
-    (2, 1): 2.0,
-    (1, 3): 4.0,
-    (3, 1): 4.0,
-}
+_SHAPES = {(1, 1): 0, (1, 0): 3, (0, 1): 3, (1, 2): 2.7, (2, 1): 2.7, (1, 3): 5.4, (3, 1): 5.4}
 
 
 def align_paragraphs(
     sources: Sequence[Paragraph], targets: Sequence[Paragraph], side_by_side: bool
 ) -> list[Bead]:
     """Cover both texts with beads. A fault in one article cannot spread to the next."""
-    sides = _Side(sources), _Side(targets)
     found = anchors(sources, targets, side_by_side)
     level = {(i, j) for i, j in found if are_level(sources[i], targets[j])}
     beads = []
-    for start, stop in pairwise([(0, 0), *found, (len(sources), len(targets))]):
+    for (i, j), (next_i, next_j) in pairwise([(0, 0), *found, (len(sources), len(targets))]):
         # Where the columns drift, paragraphs also stand level by chance.
-        level_bonus = 3.0 if start in level and stop in level else 1.5
-        cost = partial(_cost, sides, start, level_bonus if side_by_side else None)
-        i, j = start
+        level_bonus = 3.0 if {(i, j), (next_i, next_j)} <= level else 1.5
+        stretch = sources[i:next_i], targets[j:next_j]
         beads += [
             Bead(range(i + a.start, i + a.stop), range(j + b.start, j + b.stop))
-            for a, b in cheapest_beads(stop[0] - i, stop[1] - j, _SHAPES, cost)
+            for a, b in _align_stretch(*stretch, level_bonus if side_by_side else None)
         ]
     return beads
+
+
+def _align_stretch(
+    sources: Sequence[Paragraph], targets: Sequence[Paragraph], level_bonus: float | None
+) -> list[Bead]:
+    # Most articles leave nothing to search for.
+    if len(sources) == len(targets) and all(
+        are_level(a, b) and a.label == b.label for a, b in zip(sources, targets, strict=True)
+    ):
+        return [Bead(range(at, at + 1), range(at, at + 1)) for at in range(len(sources))]
+    cost = partial(_cost, _Side(sources), _Side(targets), level_bonus)
+    return cheapest_beads(len(sources), len(targets), _SHAPES, cost)
 
 
 class _Side:
@@ -56,12 +58,9 @@ class _Side:
 
 
 def _cost(
-    sides: tuple[_Side, _Side], origin: tuple[int, int], level_bonus: float | None, *span: int
+    a: _Side, b: _Side, level_bonus: float | None, i: int, i_stop: int, j: int, j_stop: int
 ) -> float:
-    """The cost of a bead whose `span` counts from `origin`. Position counts if it has a bonus."""
-    a, b = sides
-    i, i_stop = origin[0] + span[0], origin[0] + span[1]
-    j, j_stop = origin[1] + span[2], origin[1] + span[3]
+    """Position counts only if it has a bonus: not for texts that follow one another."""
     source, target = a.paragraphs[i], b.paragraphs[j]
     cost = length_cost(a.offsets[i_stop] - a.offsets[i], b.offsets[j_stop] - b.offsets[j])
     cost += number_cost(a.numbers_of(i, i_stop), b.numbers_of(j, j_stop))
@@ -88,7 +87,7 @@ def _join_cost(first: Paragraph, second: Paragraph) -> float:
         return 2.5
     if first.is_heading and first.lines[-1].bold != second.lines[0].bold:
         return 2.0
-    return 0.0 if _ending(first.text) else -1.0
+    return -1.5 if second.text[:1].islower() and _ending(first.text) != "." else 0.0
 
 
 def _label_cost(source: Label | None, target: Label | None) -> float:

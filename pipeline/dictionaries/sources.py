@@ -1,6 +1,5 @@
 """One reader for each format of dictionary."""
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,10 +8,10 @@ import pyarrow.parquet as pq
 
 from pipeline.dictionaries.glosses import translations
 from pipeline.dictionaries.pdf import read_pdf
+from pipeline.dictionaries.word_list import read_word_list
 from pipeline.params.dictionaries import Dictionary
 from pipeline.readers.formats import RawPair
 from pipeline.readers.pairs import read_pairs
-from pipeline.readers.text import read_text
 from pipeline.tables import PAIRS, read_rows
 
 
@@ -34,18 +33,8 @@ def read_dictionary(entry: Dictionary) -> Iterator[RawPair]:
 
 
 def _read_word_list(path: Path, encoding: str | None) -> Iterator[RawPair]:
-    expected = 'a word list is one JSON object such as {"inzu": "house, building"}'
-    try:
-        # As a tuple of items, since a dict would lose all but the last of a repeated headword.
-        words = json.loads(read_text(path, encoding), object_pairs_hook=tuple, strict=False)
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise ValueError(f"{path} is not valid JSON ({error}); {expected}") from None
-    if not isinstance(words, tuple) or not words:
-        raise ValueError(f"{path} holds no headwords; {expected}")
-    for number, (headword, meaning) in enumerate(words, 1):
-        if not isinstance(meaning, str | None):
-            raise ValueError(f"{path}: the meaning of {headword!r} is not text; {expected}")
-        for rw, en, fault in translations(headword, meaning or "", ",;"):
+    for number, (headword, meaning) in enumerate(read_word_list(path, encoding), 1):
+        for rw, en, fault in translations(headword, meaning, ",;"):
             yield RawPair(rw, en, path.name, f"entry {number}", fault)
 
 

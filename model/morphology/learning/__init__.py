@@ -1,0 +1,1 @@
+"""Learning a lexicon from text that has no labels."""

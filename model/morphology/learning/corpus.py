@@ -1,0 +1,75 @@
+"""One pass over a corpus of any size, in bounded memory."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from model.morphology.analysis import LONGEST_WORD
+from model.morphology.orthography import Tokeniser
+
+MOST_WORDS = 300_000
+SAMPLE_LINES = 20_000
+_SAMPLE_LINE_LENGTH = 500
+_BATCH_CHARACTERS = 1 << 18
+_MID_SENTENCE_CAPITAL = re.compile(r"(?<=[^\W\d][ '’])[A-Z][a-z]+\b|(?<=, )[A-Z][a-z]+\b")
+
+
+@dataclass
+class Corpus:
+    words: Counter[str] = field(default_factory=Counter)  # in any case; elided words restored
+    lower_case: Counter[str] = field(default_factory=Counter)
+    capitalised: Counter[str] = field(default_factory=Counter)  # in mid-sentence
+    after_preposition: Counter[str] = field(default_factory=Counter)
+    sample: list[str] = field(default_factory=list)  # lines, evenly spaced
+
+
+def read_corpus(lines: Iterable[str], tokeniser: Tokeniser, prepositions: Iterable[str]) -> Corpus:
+    corpus = Corpus()
+    surfaces: Counter[str] = Counter()
+    governed = re.compile(rf"\b(?:{'|'.join(prepositions)}) ([a-z]+)\b")
+    for text in _batches(_sampling(lines, corpus.sample)):
+        surfaces.update(tokeniser.words.findall(text))
+        corpus.capitalised.update(map(str.lower, _MID_SENTENCE_CAPITAL.findall(text)))
+        corpus.after_preposition.update(governed.findall(text))
+        for counts in (surfaces, corpus.capitalised, corpus.after_preposition):
+            if len(counts) > 3 * MOST_WORDS:
+                _keep_most_frequent(counts, 2 * MOST_WORDS)
+    for surface, count in surfaces.items():
+        word, _ = tokeniser.restore(surface)
+        if word.isascii() and len(word) <= LONGEST_WORD:
+            corpus.words[word] += count
+            if surface.islower():
+                corpus.lower_case[word] += count
+    _keep_most_frequent(corpus.words, MOST_WORDS)
+    return corpus
+
+
+def _sampling(lines: Iterable[str], sample: list[str]) -> Iterator[str]:
+    """Pass the lines on, keeping every nth; n doubles whenever the sample is full."""
+    stride = 1
+    for number, line in enumerate(filter(str.strip, lines)):
+        if number % stride == 0:
+            sample.append(line[:_SAMPLE_LINE_LENGTH])
+            if len(sample) > SAMPLE_LINES:
+                del sample[1::2]
+                stride *= 2
+        yield line
+
+
+def _batches(lines: Iterable[str]) -> Iterator[str]:
+    batch: list[str] = []
+    size = 0
+    for line in lines:
+        batch.append(line)
+        size += len(line)
+        if size > _BATCH_CHARACTERS:
+            yield "\n".join(batch)
+            batch, size = [], 0
+    yield "\n".join(batch)
+
+
+def _keep_most_frequent(counts: Counter[str], size: int) -> None:
+    kept = dict(counts.most_common(size))
+    counts.clear()
+    counts.update(kept)

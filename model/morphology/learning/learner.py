@@ -1,0 +1,122 @@
+"""The steps from raw text to a lexicon, in order."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+
+from model.morphology.analysis import Analyser, Reading
+from model.morphology.grammar import FULL_NOUN, OPEN_GROUPS, Stem
+from model.morphology.interface import Morphology
+from model.morphology.inventory import Word
+from model.morphology.kinyarwanda import Kinyarwanda, inventory_of
+from model.morphology.learning import estimation
+from model.morphology.learning.corpus import Corpus, read_corpus
+from model.morphology.learning.discovery import discover_stems, fold_passives
+from model.morphology.learning.estimation import Readings, Share
+from model.morphology.learning.headwords import cited_perfectives, parse_headwords
+from model.morphology.lexicon import Lexicon, core_lexicon
+from model.morphology.orthography import Tokeniser
+from model.morphology.synthesis import Synthesiser
+
+PAPER_AFFIX_SETS = 24_000
+
+_AFFIX_ROUNDS = 3
+# The weight of each prior, as a share of the corpus.
+_CORE_WEIGHT, _LIST_WEIGHT = 0.2, 1.0
+_NEW_STEM_COUNT = 1.0
+# A word is a name if under this share of its mid-sentence uses are in lower case.
+_NAME_SHARE = 0.1
+
+
+def learn_morphology(
+    lines: Iterable[str],
+    listed_stems: Mapping[Stem, float],
+    headwords: Iterable[str] = (),
+    affix_sets: int = PAPER_AFFIX_SETS,
+) -> Morphology:
+    """Extend the core lexicon from Kinyarwanda text, a stem list and dictionary headwords."""
+    lexicon = core_lexicon()
+    tokeniser = Tokeniser(Synthesiser(lexicon.grammar, {}))
+    corpus = read_corpus(lines, tokeniser, lexicon.grammar.noun_prepositions)
+    if not corpus.words:
+        raise ValueError("there are no words to learn a lexicon from; give some Kinyarwanda text")
+    lexicon.counts = _prior(lexicon, fold_passives(listed_stems, lexicon), corpus)
+    entries = parse_headwords(headwords)
+    readings = _analyse_and_extend(lexicon, corpus, set(entries))
+    counts = _set_names_aside(lexicon, corpus, readings)
+
+    def shares() -> Iterator[Share]:
+        return estimation.share_out(counts, readings, lexicon)
+
+    for _ in range(_AFFIX_ROUNDS):
+        estimation.count_affixes(lexicon, shares())
+    estimation.settle_spellings(lexicon, shares(), cited_perfectives(entries, readings))
+    _respell(readings, lexicon)
+    # Once only: round after round, a frequent word would come to be a stem of its own.
+    estimation.count_stems(lexicon, shares())
+
+    words: dict[Word, float] = defaultdict(float)
+    morphology = partial(Kinyarwanda, lexicon, partial(inventory_of, lexicon, words, affix_sets))
+    votes = estimation.count_context(lexicon, morphology(readings), corpus.sample)
+    estimation.settle_classes(lexicon, shares(), corpus, votes)
+    estimation.count_context(lexicon, morphology(readings), corpus.sample)
+    for _, (group, prefixes, stem, suffixes, form, _), count in shares():
+        words[group, stem, prefixes + suffixes, form.tag] += count
+    return morphology()
+
+
+def _prior(lexicon: Lexicon, listed: Mapping[Stem, float], corpus: Corpus) -> dict[Stem, float]:
+    """The core's and the list's counts, scaled to the corpus so that neither is drowned by it."""
+    size = max(corpus.words.total(), sum(lexicon.counts.values()) / _CORE_WEIGHT)
+    prior: dict[Stem, float] = {}
+    for counts, weight in ((lexicon.counts, _CORE_WEIGHT), (listed, _LIST_WEIGHT)):
+        scale = weight * size / (sum(counts.values()) or 1)
+        for stem, count in counts.items():
+            prior[stem] = prior.get(stem, 0.0) + count * scale
+    return prior
+
+
+def _analyse_and_extend(lexicon: Lexicon, corpus: Corpus, headwords: set[str]) -> Readings:
+    """Every word's readings, after adding the stems that the unexplained words point to."""
+    synthesiser = Synthesiser(lexicon.grammar, lexicon.listed)
+    analyser = Analyser(synthesiser, lexicon.counts)
+    readings = {word: analyser.readings(word) for word in (*corpus.words, *sorted(headwords))}
+    stems = discover_stems(lexicon, readings, corpus, headwords)
+    lexicon.counts |= dict.fromkeys(stems, _NEW_STEM_COUNT)
+    analyser = Analyser(synthesiser, stems)
+    for word, known in readings.items():
+        known += [reading for reading in analyser.readings(word) if reading.group in OPEN_GROUPS]
+    return readings
+
+
+def _set_names_aside(lexicon: Lexicon, corpus: Corpus, readings: Readings) -> dict[str, int]:
+    """How often each word that has a reading stands as a word, and not as a name."""
+    counts = {}
+    for word, count in corpus.words.items():
+        if readings[word] and (capitalised := corpus.capitalised[word]):
+            lower = corpus.lower_case[word]
+            if lower >= _NAME_SHARE * (lower + capitalised):
+                lexicon.statistics.common_words.append(word)
+            else:
+                lexicon.statistics.names.append(word)
+                if not any(reading.form.tag == FULL_NOUN for reading in readings[word]):
+                    count = lower
+        if readings[word] and count:
+            counts[word] = count
+    return counts
+
+
+def _respell(readings: Readings, lexicon: Lexicon) -> None:
+    """Keep the readings that still stand now that the lexicon has made its spelling choices."""
+    synthesiser = Synthesiser(lexicon.grammar, lexicon.listed)
+    settled = {(group, stem) for group, stem, _ in lexicon.listed}
+
+    def standing(word: str) -> Iterator[Reading]:
+        for reading in readings[word]:
+            if (reading.group, reading.stem) not in settled:
+                yield reading
+            elif word in (spellings := synthesiser.spell(*reading[:4])):
+                yield reading._replace(variant=spellings.index(word))
+
+    for word in readings:
+        readings[word] = list(standing(word))

@@ -1,0 +1,99 @@
+"""`semura lexicon`, `analyze` and `synthesize`."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from model.morphology import Morphology
+
+LexiconOption = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR", help="A folder from `semura lexicon`. Default: the built-in stems."
+    ),
+]
+FileArgument = Annotated[Path | None, typer.Argument(help="Default: standard input.")]
+
+# A line's analysis is up to some 130 times as long as the line.
+_LONGEST_JSON_LINE = 200_000_000
+
+
+def lexicon(
+    text_files: Annotated[list[Path], typer.Argument(help="Kinyarwanda text, with no labels.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write.")],
+    stems: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Lines such as 'V:kor 120' and 'N:ntu 80'."),
+    ] = None,
+    dictionary: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help='A JSON word list, such as {"gukunda(-nze)": "to like"}.'
+        ),
+    ] = None,
+) -> None:
+    """Learn stems, their perfectives and classes, and the statistics that choose among readings."""
+    from model.morphology.folder import MANIFEST
+    from model.morphology.learning.learner import learn_morphology
+    from model.morphology.learning.stem_list import parse_stem_list
+    from pipeline.dictionaries.word_list import read_word_list
+    from pipeline.readers.text import read_lines
+
+    if out.exists() and not (out / MANIFEST).is_file() and (out.is_file() or any(out.iterdir())):
+        raise ValueError(f"{out} exists and is not a lexicon; give --out a new or empty folder")
+    for path in text_files:
+        path.stat()  # a mistyped name should not wait for the files before it
+    listed = parse_stem_list(read_lines(stems), str(stems)) if stems else {}
+    headwords = [word for word, _ in read_word_list(dictionary)] if dictionary else []
+    lines = (line for path in text_files for line in read_lines(path))
+    _save(learn_morphology(lines, listed, headwords), out)
+
+
+def analyze(file: FileArgument = None, lexicon: LexiconOption = None) -> None:
+    """Split Kinyarwanda words into stems and affixes: text lines to JSON lines."""
+    from model.morphology import load_morphology
+    from model.morphology.json_lines import to_json
+    from pipeline.readers.text import read_lines
+
+    morphology = load_morphology(lexicon)
+    _print(to_json(morphology.analyze(line)) for line in read_lines(file))
+
+
+def synthesize(file: FileArgument = None, lexicon: LexiconOption = None) -> None:
+    """Spell words from their stems and affixes: JSON lines to text lines."""
+    from model.morphology import load_morphology
+    from model.morphology.json_lines import from_json
+    from pipeline.readers.text import read_lines
+
+    morphology = load_morphology(lexicon)
+
+    def spelt(number: int, line: str) -> str:
+        try:
+            return morphology.synthesize(from_json(line)) if line.strip() else ""
+        except ValueError as error:
+            raise ValueError(f"{file or 'standard input'}, line {number}: {error}") from None
+
+    lines = read_lines(file, limit=_LONGEST_JSON_LINE)
+    _print(spelt(number, line) for number, line in enumerate(lines, 1))
+
+
+def _save(morphology: "Morphology", out: Path) -> None:
+    """Replace the lexicon's own files, and leave whatever else the user keeps in the folder."""
+    from tempfile import TemporaryDirectory
+
+    out.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=out, prefix=".partial") as spare:
+        morphology.save(Path(spare))
+        for path in sorted(Path(spare).iterdir()):
+            path.replace(out / path.name)
+
+
+def _print(lines: Iterable[str]) -> None:
+    """Write UTF-8 and LF whatever the locale, a line at a time for a reader who is waiting."""
+    for line in lines:
+        sys.stdout.buffer.write(line.encode() + b"\n")
+        sys.stdout.buffer.flush()

@@ -13,10 +13,6 @@ def one_line_errors() -> Iterator[None]:
     """Exit with one line and no traceback on bad input, or on a file that cannot be used."""
     try:
         yield
-    except BrokenPipeError:
-        # The reader, such as `head`, has all that it wanted.
-        sys.stdout = None
-        sys.exit(141)
     except OSError as error:
         sys.exit(
             f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}"

@@ -12,7 +12,7 @@ from model.decoding.config import SearchConfig
 from model.network.transformer import Transformer
 from model.vocabulary.specials import EOS, PAD
 
-# From decoder states (N, D) and a count C to the best next tokens' scores (N, C) and units (N, C, U).
+# From decoder states (N, D) and a count C to the best tokens' scores (N, C) and units (N, C, U).
 Proposer = Callable[[Tensor, int], tuple[Tensor, Tensor]]
 
 

@@ -23,6 +23,7 @@ _MARKUP = re.compile(
 _MOJIBAKE = re.compile("â€|[ÂÃ][\xa1-\xbf‰€]|[\ufffd\ue000-\uf8ff]")
 # Added to both lengths, since a single word may well need a phrase to translate it.
 _RATIO_SLACK = 15
+_FEWEST_WORDS_TO_IDENTIFY = 3
 
 
 @dataclass(frozen=True)
@@ -43,11 +44,7 @@ def pair_filters(limits: PairLimits) -> list[Filter]:
         Filter("length_ratio", length_ratio, limits.max_length_ratio),
         Filter("number_mismatch", number_mismatch, limits.max_number_mismatch),
         Filter("untranslated", copied_share, limits.max_copied),
-        Filter(
-            "language",
-            lambda row: max(foreignness(row[side], side) for side in ("rw", "en")),
-            limits.max_foreignness,
-        ),
+        Filter("language", pair_foreignness, limits.max_foreignness),
         Filter("kirundi", lambda row: kirundi_evidence(row["rw"])),
     ]
 
@@ -96,5 +93,15 @@ def copied_share(pair: Row) -> float:
     if pair["rw"].casefold() == pair["en"].casefold():
         return 1
     words = _LOWER_CASE_WORD.findall(pair["rw"])
-    english = set(_LOWER_CASE_WORD.findall(pair["en"]))
-    return sum(word in english for word in words) / len(words) if words else 0
+    english = set(_LOWER_CASE_WORD.findall(pair["en"].lower()))
+    # One more word below the line, or a title whose only small word is "bis" would be a copy.
+    return sum(word in english for word in words) / (len(words) + 1)
+
+
+def pair_foreignness(pair: Row) -> float:
+    """The worse side's foreignness, going by the words that the other side does not repeat."""
+    words = {side: pair[side].split() for side in ("rw", "en")}
+    shared = set(words["rw"]) & set(words["en"])
+    own = {side: [word for word in words[side] if word not in shared] for side in words}
+    judged = [side for side in own if len(own[side]) >= _FEWEST_WORDS_TO_IDENTIFY]
+    return max((foreignness(" ".join(own[side]), side) for side in judged), default=0)

@@ -7,19 +7,24 @@ from pipeline.text.language import OFFICIAL_LANGUAGES, identifier
 _CANDIDATES = (*OFFICIAL_LANGUAGES, "lg")
 
 # No identifier at hand knows Kirundi, but its spelling differs from Kinyarwanda's in regular ways.
+# Each line's comment gives what Kinyarwanda writes.
 _KIRUNDI = re.compile(
     r"""
-    vy                                                                     # by
-    | \bc' | \b(?:i|na|ni|nta|si|ari|bi)?c[ao]\b | \b(?:ica|ca|co)[a-z]*[ae]\b  # cy
-    | \b(?:ku|a|ba|bi|i|zi|ki|tu)(?:ka|ra)?ja(?:yo|nye)?\b | anje\b        # jy
-    | \b(?:gu|[a-z]*ga)shira | shasha\b | shikiri                           # shy
-    | [aeiou]mwo\b | \b[km]w'i | \bkw[uo][a-z]{3}                           # -mo, ku, mu
-    | \b(?:nti?)?(?:a|ba|bi|bu|i|ki|ri|ru|tu|zi|ha|u)(?:ta)?zo(?!nge|he)[b-z][a-z]{2}  # future -za-
-    | \b(?:ba|tu|mu|ya|bi|zi|ki|nd|twa)riko\b                               # progressive -rimo
-    | fise\b | ronka\b | ronse\b | ronder | tegerezwa | tangu(?:ra|ye) | \b[wyzbc]iwe\b
-    | gushika\b | gushiki | menyeshamakuru | nyagihugu | gipo[lr]isi | pfasoni | kinyi\b
-    | \b(?:[jw]ewe|uyo|[iu]?m[iu]si|kumbure|nyene|[bkr]wiwe|ryiwe|i?nguvu|bompi|a?mahera|i?ndwi
-      |u?mugwi|u?rukino|i?nkino|i?biharuro|ngaha|u?mugera)\b
+    vy                                                                                # by
+    | \bc' | \b(?:i|na|ni|nta|si|ari)?co\b | \bca\b | \bc(?:ane|anke|ose|iza|inshi|ari)\b  # cy
+    | \bca(?:bo|cu|ryo|yo|rwo|[a-z]+(?:ye|ze|we|tse|ga))\b | \bic(?:o|enda|ubahiro|umba)   # cy
+    | \b(?:ku|a|ba|bi|i|zi|ki|tu)(?:ka|ra)?ja(?:yo|na|nye)\b(?<!\bijana) | \bkuja\b   # jy
+    | \b(?:[wyzc]|[bkr]w|ry|nk)anje\b | \bjewe\b                                      # jy
+    | shasha\b | shikir(?:ang|iz|ij) | shirahamwe                                     # shy
+    | [aeiou]mwo\b | \b[km]w'i(?!jana) | \bkw[uo][a-z]{3}                             # -mo, ku, mu
+    | \b(?:nti?)?(?:a|ba|bi|bu|i|ki|ri|ru|tu|zi|ha|u)(?:ta)?zo(?!nge|he|ro)[b-z][a-z]{2}   # -za-
+    | \b(?:ba|tu|mu|ya|bi|zi|ki|nd|twa)riko\b                                         # -rimo
+    | \b(?:[wyzbc]|[bkr]w|ry)iwe\b                                                    # -e
+    # Everyday stems and words that Kinyarwanda lacks.
+    | fise\b | ronka\b | ronse\b | rondera | tegerezwa | tangu(?:ra|ye) | bandany | jejwe
+    | gushika\b | menyeshamakuru | nyagihugu | gipo[lr]isi | pfasoni | kinyi\b | barabara | muduga
+    | \b(?:wewe|uyo|[iu]?m[iu]si|kumbure|nyene|i?nguvu|bompi|a?mahera|i?ndwi|u?mugwi|u?rukino
+      |i?nkino|i?biharuro|ngaha|u?mugera|a?majambo|i?ncuti|u?rucanco|isanganya)\b
     """,
     re.VERBOSE,
 )

@@ -46,7 +46,8 @@ def _download_with_retries(url: str, target: Path) -> None:
     # urllib3's own retries end once the headers are in, and miss a body that breaks off.
     for pause in (*_PAUSES, None):
         try:
-            return _download(url, target)
+            _download(url, target)
+            return
         except requests.RequestException as error:
             status = error.response.status_code if error.response is not None else None
             if pause is None or (status and status not in _PASSING_STATUSES):

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import sys
 import zlib
 from collections.abc import Iterable, Iterator
@@ -29,6 +30,7 @@ _OTHER_FORMATS = {
 # characters beyond ASCII our languages use, and take the code page that yields those.
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850")
 _EXPECTED_CHARACTERS = frozenset("’‘“”«»–—…°º€£•·\xa0àáâãäåçèéêëíîïñóôöøùúûüœÉ")
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4,}")  # Latin words do not have such runs
 _HEAD_BYTES = 1 << 16
 
 
@@ -131,13 +133,15 @@ def _bytes_of(line: str) -> bytes:
 
 
 def _code_page(lines: Iterable[str], place: str) -> str:
-    high_bytes = bytes(byte for line in lines for byte in _bytes_of(line) if byte > 127)
+    text = b"\n".join(map(_bytes_of, lines))
+    high_bytes = bytes(byte for byte in text if byte > 127)
 
     def expected(code_page: str) -> int:
         return sum(map(_EXPECTED_CHARACTERS.__contains__, high_bytes.decode(code_page, "replace")))
 
     best = max(_CODE_PAGES, key=expected)
-    if expected(best) < 0.8 * len(high_bytes):
+    in_other_script = sum(map(len, _OTHER_SCRIPT.findall(text)))
+    if expected(best) - in_other_script < 0.8 * len(high_bytes):
         raise ValueError(
             f"{place}: not UTF-8, UTF-16 or a Western code page; "
             "save it as UTF-8, or give its `encoding` in params.yaml"

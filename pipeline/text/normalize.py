@@ -23,6 +23,6 @@ _QUOTE_AS_APOSTROPHE = re.compile(r"(?<=\w)‟(?=\w)")
 def normalize(text: str) -> str:
     text = _INVISIBLE.sub("", text)
     if not text.isascii():
-        text = _QUOTE_AS_APOSTROPHE.sub("'", unicodedata.normalize("NFC", text))
-        text = text.translate(_REPLACEMENTS)
+        text = _QUOTE_AS_APOSTROPHE.sub("'", text).translate(_REPLACEMENTS)
+        text = unicodedata.normalize("NFC", text)
     return " ".join(text.split())

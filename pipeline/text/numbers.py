@@ -2,7 +2,7 @@
 
 import re
 
-_THOUSANDS_SEPARATOR = re.compile(r"(?<=\d)[.,\s](?=\d{3}(?!\d))")
+_THOUSANDS_SEPARATOR = re.compile(r"(?<=\d)(?:[.,]\s?|\s)(?=\d{3}(?!\d))")
 _DIGITS = re.compile(r"\d+")
 
 

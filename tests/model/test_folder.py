@@ -1,0 +1,45 @@
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from torch.testing import assert_close
+
+from model.folder import Model, ModelConfig
+from model.vocabulary.folder import Vocabularies
+from model.vocabulary.subwords import SubwordVocabulary
+from tests.model import tiny
+
+RW = SubwordVocabulary.learn(["Abana basoma ibitabo."], 400)
+EN = SubwordVocabulary.learn(["The children read the books."], 400)
+CONFIG = ModelConfig(source_language="rw", target_language="en", network=tiny.NETWORK)
+
+
+@given(st.text() | st.text("▁ a<s>"))
+def test_any_text_survives_the_vocabulary(text):
+    text = " ".join(text.replace("▁", " ").split())  # SentencePiece's own mark for a space
+    assert RW.decode(RW.encode(text)) == text
+
+
+@pytest.mark.parametrize("english", [RW, EN], ids=["shared", "separate"])
+def test_a_saved_model_comes_back_whole(tmp_path, english):
+    model = Model.untrained(CONFIG, Vocabularies({"rw": RW, "en": english}))
+    model.save(tmp_path / "model")
+    loaded = Model.load(tmp_path / "model")
+    assert loaded.config == CONFIG
+    assert_close(loaded.network.state_dict(), model.network.state_dict(), rtol=0, atol=0)
+    assert (loaded.network.source_embedding is loaded.network.target_embedding) == (english is RW)
+    assert loaded.target.encode("The books").tolist() == english.encode("The books").tolist()
+
+
+def test_an_unusable_folder_is_refused_with_its_cause(tmp_path):
+    folder = tmp_path / "model"
+    with pytest.raises(ValueError, match="not a model folder"):
+        Model.load(folder)
+    Model.untrained(CONFIG, Vocabularies({"rw": RW, "en": EN})).save(folder)
+    (folder / "weights.safetensors").write_bytes(b"cut short")
+    with pytest.raises(ValueError, match="damaged"):
+        Model.load(folder)
+    (folder / "config.json").write_text(json.dumps({"format_version": 99}))
+    with pytest.raises(ValueError, match="upgrade Semura"):
+        Model.load(folder)

@@ -1,0 +1,42 @@
+import pytest
+import torch
+from torch.testing import assert_close
+
+from model.training.checkpoint import Checkpoint
+from model.training.ranks import Ranks
+from model.training.trainer import Trainer
+from tests.model import tiny
+
+ALONE = Ranks(0, 1, torch.device("cpu"))
+
+
+@pytest.fixture
+def mix(tmp_path):
+    return [(tiny.reversal_shard(tmp_path / "shard", 200), 1)]
+
+
+def test_the_final_weights_are_the_mean_of_the_last_checkpoints(tmp_path, mix):
+    network = tiny.network()
+    trainer = Trainer(network, tiny.training(steps=10), ALONE, Checkpoint(tmp_path / "c", ""))
+    weight = network.source_embedding.pieces.weight
+    at_step = {record["step"]: weight.detach().clone() for record in trainer.run(mix, None)}
+    assert_close(weight.detach(), (at_step[8] + at_step[10]) / 2)
+
+
+def test_a_checkpoint_of_other_inputs_is_not_used(tmp_path, mix):
+    def trainer(stamp):
+        return Trainer(
+            tiny.network(), tiny.training(steps=2), ALONE, Checkpoint(tmp_path / "c", stamp)
+        )
+
+    list(trainer("a").run(mix, None))
+    assert (len(trainer("a").history), len(trainer("b").history)) == (2, 0)
+    (tmp_path / "c").write_bytes((tmp_path / "c").read_bytes()[:500])
+    with pytest.raises(ValueError, match="damaged"):
+        trainer("a")
+
+
+def test_a_diverging_run_stops_and_says_so(tmp_path, mix):
+    config = tiny.training(learning_rate=1e30)
+    with pytest.raises(ValueError, match="lower learning_rate"):
+        list(Trainer(tiny.network(), config, ALONE, Checkpoint(tmp_path / "c", "")).run(mix, None))

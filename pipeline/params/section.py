@@ -1,5 +1,6 @@
 """Parsing `params.yaml` into typed objects, with errors that name the key."""
 
+import json
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -38,7 +39,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 def parse(value: object, kind: type[T], *prefix: str) -> T:
     try:
-        return TypeAdapter(kind).validate_python(value)
+        # As JSON, strict mode still takes text for a path, but not `true` for a number.
+        return TypeAdapter(kind).validate_json(json.dumps(value, default=str), strict=True)
     except ValidationError as error:
         faults = "; ".join(_describe(fault, prefix) for fault in error.errors())
         raise ValueError(f"{PARAMS_FILE}: {faults}") from None

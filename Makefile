@@ -1,0 +1,30 @@
+PYTHON ?= python3
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+
+.PHONY: run test graph lock
+
+run: .venv/installed
+	dvc repro
+	@cat reports/scores.json
+
+test: .venv/installed
+	ruff check .
+	ruff format --check .
+	mypy
+	lint-imports
+	OMP_NUM_THREADS=1 pytest --numprocesses 2 --dist loadfile
+
+# The lock is a constraints file, so that pip may take a CPU or a CUDA build of the pinned torch.
+.venv/installed: pyproject.toml requirements.lock
+	$(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --constraint requirements.lock --editable '.[dev]'
+	touch $@
+
+# After a change of imports.
+graph: .venv/installed
+	python -m tests.pipeline.declare
+
+# Needs uv. Pins that still satisfy pyproject.toml stay as they are.
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --output-file requirements.lock

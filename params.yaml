@@ -1,0 +1,127 @@
+# The sample profile: model-written text, offline, a few minutes on two cores. Its scores show that
+# the models learn, and say nothing about real text. docs/parameters.md explains every key.
+
+# --- Sources
+
+sample: {enabled: true}  # write the sample's documents to data/sample
+
+fetch:
+  sources: []   # names from the catalogue of public sources, fetched to data/raw
+  mirror: null  # a folder to copy them from, in place of the network
+
+# `sample: true` serves the sample's own sites on loopback, in place of the network.
+crawl_gazette: {enabled: true, sample: true, delay: 0, start_url: "http://gazette.example/official-gazette"}
+crawl_jw: {enabled: true, sample: true, delay: 0, start_url: "http://jw.example/rw/sitemap.xml"}
+crawl_dictionary: {enabled: true, sample: true, delay: 0, start_url: "http://dictionary.example/index.php?q=*&start=0"}
+crawl_monolingual:
+  enabled: true
+  sample: true
+  delay: 0
+  start_urls:
+    rw: [http://amakuru.example/]
+    en: [http://news.example/]
+
+gazette:
+  path: data/sample/gazette
+
+dictionaries:  # a pair that several hold is credited to the first
+  own_words: {path: data/sample/dictionaries/own_words.tsv, format: pairs}
+  word_list: {path: data/sample/dictionaries/word_list.json, format: word_list}
+  online: {path: data/crawl/dictionary.parquet, format: crawl}
+  book:
+    path: data/sample/dictionaries/dictionary.pdf
+    format: pdf
+    pages: {rw-en: [2, 3], en-rw: [4, 4]}
+
+corpora:  # add yours as NAME: {path: FILE_OR_FOLDER}
+  stories: {path: data/sample/corpora/stories}  # stories.rw and stories.en, line by line
+  lessons: {path: data/sample/corpora/lessons.tsv}
+  exercises: {path: data/sample/corpora/exercises.jsonl}
+
+monolingual:
+  books: {path: data/sample/monolingual/books, language: rw, wrapped: true}
+  sentences: {path: data/sample/monolingual/sentences.en.gz, language: en}
+  articles: {path: data/sample/monolingual/articles.tsv, language: en, column: text}
+
+benchmarks:  # add your test set as NAME: {path: FILE_OR_FOLDER}
+  sample:
+    path: data/sample/benchmark
+    dev: {files: dev.*}
+    test: {files: test.*}
+
+# --- Cleaning and augmentation
+
+decontaminate:
+  ngram: 12  # the sample's small grammar repeats runs of 8 words by chance
+
+clean_pairs:
+  max_words: 150
+  max_length_ratio: 2.2
+  max_foreignness: 12
+  max_number_mismatch: 0.34
+  max_copied: 0.6
+
+clean_monolingual:
+  min_words: 2
+  max_words: 150
+  max_foreignness: 3
+
+augment_numbers: {enabled: true, rows: 60, seed: 1}
+augment_copy: {enabled: true, rows: 60, seed: 1, names: data/sample/names, min_count: 2}
+augment_swaps: {enabled: true, rows: 80, seed: 1, names: data/sample/names}
+augment_case: {enabled: true, rows: 30, seed: 1}
+augment_code_switching: {enabled: true, rows: 130, seed: 1}
+
+# --- Models
+
+lexicon:
+  stems: data/sample/stems.txt
+  dictionary: data/sample/dictionaries/word_list.json
+  use_synthetic: false
+  affix_sets: 200
+
+vocabulary:
+  size: 700
+  shared: true
+
+encode:
+  max_tokens: 128
+
+mix:  # how often a source is seen in an epoch, where that is not once
+  rw-en: {dictionaries: 2}
+  en-rw: {dictionaries: 2, code_switching: 0}  # its "Kinyarwanda" side is other languages
+
+network:
+  width: 64
+  heads: 4
+  feed_forward: 256
+  encoder_layers: 2
+  decoder_layers: 2
+  activation: relu
+  dropout: 0.0
+
+train:
+  seed: 1
+  steps: 400
+  batch_tokens: 768
+  micro_batch_tokens: 384
+  optimizer: muon
+  learning_rate: 8.0e-3
+  schedule: linear_decay
+  warmup_steps: 30
+  weight_decay: 0.05
+  clip_norm: 1.0
+  label_smoothing: 0.1
+  precision: auto
+  checkpoint_every: 100
+  average_last: 1
+
+launch:
+  processes: 1
+  nodes: 1
+  rendezvous: null
+
+search:
+  beam: 4
+  length_penalty: 1.0
+  batch_tokens: 2048

@@ -1,0 +1,35 @@
+"""The `semura` command."""
+
+import sys
+
+import typer
+
+from pipeline.commands import extract, init, morphology, score, spell
+from pipeline.errors import one_line_errors
+
+app = typer.Typer(
+    help="From public documents to Kinyarwanda-English translation models and their scores.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+extract_app = typer.Typer(help="Extract parallel text from documents.")
+extract_app.command()(extract.gazette)
+extract_app.command()(extract.page)
+
+app.command()(init.init)
+app.add_typer(extract_app, name="extract")
+app.command()(morphology.lexicon)
+app.command()(morphology.analyze)
+app.command()(morphology.synthesize)
+# So that -5 is refused as a number, and not as an option.
+app.command(context_settings={"ignore_unknown_options": True})(spell.spell)
+app.command()(score.score)
+
+
+def main() -> None:
+    with one_line_errors():
+        try:
+            sys.exit(app(sys.argv[1:] or ["--help"], standalone_mode=False))
+        except typer.TyperException as error:  # it would print the whole usage
+            raise ValueError(f"{error.format_message()} See --help.") from None

@@ -1,0 +1,5 @@
+from pipeline.params.section import Section
+
+
+class Sample(Section):
+    enabled: bool

@@ -1,0 +1,72 @@
+"""All of `params.yaml`, with the rules that span its sections."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from model.decoding.config import SearchConfig
+from model.network.config import NetworkConfig
+from model.training.config import TrainingConfig
+from pipeline.languages import DIRECTIONS
+from pipeline.params.augment import Augment, AugmentCopy, AugmentSwaps
+from pipeline.params.benchmarks import Benchmarks
+from pipeline.params.clean import Decontamination, MonolingualLimits, PairLimits
+from pipeline.params.corpora import Corpora
+from pipeline.params.crawl import JwCrawl, NewsCrawl, SiteCrawl
+from pipeline.params.dictionaries import Dictionary
+from pipeline.params.encode import Encode
+from pipeline.params.fetch import Fetch
+from pipeline.params.gazette import GazetteParams
+from pipeline.params.launch import Launch
+from pipeline.params.lexicon import LexiconParams
+from pipeline.params.mix import Mix
+from pipeline.params.monolingual import MonolingualSource
+from pipeline.params.sample import Sample
+from pipeline.params.section import Name, Section
+from pipeline.params.vocabulary import Vocabulary
+from pipeline.sources import AUGMENTED, EXTRACTED
+
+
+class Params(Section):
+    sample: Sample
+    fetch: Fetch
+    crawl_gazette: SiteCrawl
+    crawl_jw: JwCrawl
+    crawl_dictionary: SiteCrawl
+    crawl_monolingual: NewsCrawl
+    gazette: GazetteParams
+    dictionaries: dict[Name, Dictionary]
+    corpora: Corpora
+    monolingual: dict[Name, MonolingualSource]
+    benchmarks: Benchmarks
+    decontaminate: Decontamination
+    clean_pairs: PairLimits
+    clean_monolingual: MonolingualLimits
+    augment_numbers: Augment
+    augment_copy: AugmentCopy
+    augment_swaps: AugmentSwaps
+    augment_case: Augment
+    augment_code_switching: Augment
+    lexicon: LexiconParams
+    vocabulary: Vocabulary
+    encode: Encode
+    mix: Mix
+    network: NetworkConfig
+    train: TrainingConfig
+    launch: Launch
+    search: SearchConfig
+
+    @model_validator(mode="after")
+    def _sources_are_known_and_distinct(self) -> Self:
+        built_in = (*EXTRACTED, *AUGMENTED)
+        for name in self.corpora:
+            if name in built_in:
+                raise ValueError(f"corpora.{name}: a built-in source has this name; choose another")
+        known = (*built_in, *self.corpora)
+        for direction in DIRECTIONS:
+            if direction not in self.mix:
+                raise ValueError(f"mix.{direction}: this key is missing")
+            for name in self.mix[direction]:
+                if name not in known:
+                    raise ValueError(f"mix.{direction}.{name}: not one of {', '.join(known)}")
+        return self

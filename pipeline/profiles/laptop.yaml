@@ -1,0 +1,136 @@
+# The laptop profile: pinned public files, small models, no GPU.
+# Semura's docs/parameters.md explains every key.
+
+# --- Sources
+
+sample: {enabled: false}
+
+fetch:
+  sources:  # names from the catalogue of public sources, fetched to data/raw
+    [gazette, digital_umuganda, afriqa, mozilla, glue_mt, kinyarwanda_net,
+     rw_news, masakhaner, common_voice, masakhanews, kinyabert_stems,
+     world_cities, cmu_names, rwanda_locations, flores200, mafand, tico19]
+  mirror: null  # a folder to copy them from, in place of the network
+
+# The paper profile shows these switched on.
+crawl_gazette: {enabled: false, start_url: "https://www.minijust.gov.rw/official-gazette"}
+crawl_jw: {enabled: false, start_url: "https://www.jw.org/rw/sitemap.xml"}
+crawl_dictionary: {enabled: false, start_url: "https://kinyarwanda.net/index.php?q=*&start=0"}
+crawl_monolingual: {enabled: false, start_urls: {}}
+
+gazette:
+  path: data/raw/gazette
+
+dictionaries:  # a pair that several hold is credited to the first
+  kinyarwanda_net: {path: data/raw/dictionaries/kinyarwanda_net.json, format: word_list}
+  online: {path: data/crawl/dictionary.parquet, format: crawl}
+
+corpora:  # add yours as NAME: {path: FILE_OR_FOLDER}
+  digital_umuganda: {path: data/raw/parallel/digital_umuganda}
+  afriqa:
+    path: data/raw/parallel/afriqa
+    columns: {rw: question, en: translated_question}
+  mozilla: {path: data/raw/parallel/mozilla}
+  glue_mt:
+    path: data/raw/parallel/glue_mt
+    lines: {rw: "*/*_rw_translations.txt", en: "*/*_input?.txt"}
+    synthetic: true  # its Kinyarwanda is Google Translate's: say so beside any score
+
+monolingual:
+  rw_news: {path: data/raw/monolingual/rw/rw_news.txt, language: rw, document_header: '#\d+#'}
+  masakhaner: {path: data/raw/monolingual/rw/masakhaner.txt, language: rw}
+  common_voice: {path: data/raw/monolingual/rw/common_voice.txt, language: rw}
+  masakhanews: {path: data/raw/monolingual/en, language: en, column: text}
+
+benchmarks:  # add your test set as NAME: {path: FILE_OR_FOLDER}
+  flores200:
+    path: data/raw/benchmarks/flores200
+    dev: {lines: {rw: kin_Latn.dev, en: eng_Latn.dev}}
+    test: {lines: {rw: kin_Latn.devtest, en: eng_Latn.devtest}}
+  mafand:
+    path: data/raw/benchmarks/mafand
+    dev: {lines: {rw: dev.kin, en: dev.en}}
+    test: {lines: {rw: test.kin, en: test.en}}
+  tico19:
+    path: data/raw/benchmarks/tico19
+    dev: {files: all.en-rw.tmx, without_test: true}
+    test: {lines: {rw: tico19-test.kin, en: tico19-test.eng}}
+
+# --- Cleaning and augmentation
+
+decontaminate:
+  ngram: 8
+
+clean_pairs:
+  max_words: 150
+  max_length_ratio: 2.2
+  max_foreignness: 12
+  max_number_mismatch: 0.34
+  max_copied: 0.6
+
+clean_monolingual:
+  min_words: 3
+  max_words: 150
+  max_foreignness: 3
+
+augment_numbers: {enabled: true, rows: 2000, seed: 1}
+augment_copy: {enabled: true, rows: 8000, seed: 1, names: data/raw/names, min_count: 3}
+augment_swaps: {enabled: true, rows: 4000, seed: 1, names: data/raw/names}
+augment_case: {enabled: true, rows: 800, seed: 1}
+augment_code_switching: {enabled: true, rows: 2000, seed: 1}
+
+# --- Models
+
+lexicon:
+  stems: data/raw/morphology/kinyabert_stems.txt
+  dictionary: data/raw/dictionaries/kinyarwanda_net.json
+  use_synthetic: false
+  affix_sets: 2000
+
+vocabulary:
+  size: 8000
+  shared: true
+
+encode:
+  max_tokens: 128
+
+# How often a source is seen in an epoch, where that is not once. On a small budget, legal text
+# would crowd out the rest. The "Kinyarwanda" side of code_switching is other languages.
+mix:
+  rw-en: {gazette: 0.25}
+  en-rw: {gazette: 0.25, code_switching: 0}
+
+network:
+  width: 256
+  heads: 4
+  feed_forward: 1024
+  encoder_layers: 3
+  decoder_layers: 3
+  activation: relu
+  dropout: 0.0
+
+train:
+  seed: 1
+  steps: 1900
+  batch_tokens: 4096
+  micro_batch_tokens: 1024
+  optimizer: muon
+  learning_rate: 3.0e-3
+  schedule: linear_decay
+  warmup_steps: 100
+  weight_decay: 0.05
+  clip_norm: 1.0
+  label_smoothing: 0.1
+  precision: auto
+  checkpoint_every: 200
+  average_last: 1  # the rate decays to zero, which averages by itself
+
+launch:
+  processes: 1
+  nodes: 1
+  rendezvous: null
+
+search:
+  beam: 4
+  length_penalty: 1.0
+  batch_tokens: 2048

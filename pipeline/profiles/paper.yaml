@@ -1,0 +1,169 @@
+# The paper profile: live crawls, and the sizes and settings of the BPE system of Nzeyimana (2024),
+# for GPUs. Semura's docs/parameters.md explains every key.
+
+# --- Sources
+
+sample: {enabled: false}
+
+fetch:
+  sources:  # names from the catalogue of public sources, fetched to data/raw
+    [gazette, digital_umuganda, afriqa, mozilla, kinyarwanda_net,
+     rw_news, masakhaner, common_voice, masakhanews, kinyabert_stems,
+     world_cities, cmu_names, rwanda_locations, flores200, mafand, tico19]
+  mirror: null  # a folder to copy them from, in place of the network
+
+# Put your e-mail address in `contact`. Raise a `snapshot` to crawl afresh.
+crawl_gazette:
+  enabled: true
+  snapshot: 1
+  contact: ""
+  start_url: https://www.minijust.gov.rw/official-gazette
+  max_pages: 20000
+  max_megabytes: 200
+  timeout: 900
+crawl_jw:
+  # jw.org's terms of use forbid reposting its text and speak against scraping. Read them, and set
+  # both switches only if your use is allowed. Its text must not be published.
+  enabled: false
+  accept_terms: false
+  snapshot: 1
+  contact: ""
+  start_url: https://www.jw.org/rw/sitemap.xml
+  max_pages: 100000
+crawl_dictionary:
+  enabled: true
+  snapshot: 1
+  contact: ""
+  start_url: https://kinyarwanda.net/index.php?q=*&start=0
+crawl_monolingual:
+  enabled: true
+  snapshot: 1
+  contact: ""
+  max_pages: 50000  # for each site
+  start_urls:  # a home page or a sitemap, one for each site
+    rw:
+      [https://igihe.com/, https://inyarwanda.com/, https://umuseke.rw/, https://kigalitoday.com/,
+       https://rba.co.rw/, https://radiyoyacuvoa.com/, https://bwiza.com/, https://umuryango.rw/,
+       https://kinyamateka.rw/, https://imvahonshya.co.rw/, https://amakuru.co.rw/,
+       https://muhaziyacu.rw/, https://rushyashya.net/, https://isimbi.rw/, https://impuruza.net/,
+       https://panorama.rw/, https://radiotv10.rw/, https://amizero.rw/, https://integonews.com/]
+    en:
+      [https://newtimes.co.rw/, https://en.igihe.com/, https://nation.africa/,
+       https://standardmedia.co.ke/, https://the-star.co.ke/, https://businessdailyafrica.com/,
+       https://theeastafrican.co.ke/, https://thecitizen.co.tz/, https://dailynews.co.tz/,
+       https://newvision.co.ug/]
+
+gazette:
+  path: data/raw/gazette
+
+dictionaries:  # a pair that several hold is credited to the first
+  kinyarwanda_net: {path: data/raw/dictionaries/kinyarwanda_net.json, format: word_list}
+  online: {path: data/crawl/dictionary.parquet, format: crawl}
+  # iriza: {path: iriza.pdf, format: pdf, pages: {rw-en: [36, 558], en-rw: [563, 1058]}}
+  # own_words: {path: own_words.tsv, format: pairs}
+
+corpora:  # add yours as NAME: {path: FILE_OR_FOLDER}
+  digital_umuganda: {path: data/raw/parallel/digital_umuganda}
+  afriqa:
+    path: data/raw/parallel/afriqa
+    columns: {rw: question, en: translated_question}
+  mozilla: {path: data/raw/parallel/mozilla}
+
+monolingual:
+  rw_news: {path: data/raw/monolingual/rw/rw_news.txt, language: rw, document_header: '#\d+#'}
+  masakhaner: {path: data/raw/monolingual/rw/masakhaner.txt, language: rw}
+  common_voice: {path: data/raw/monolingual/rw/common_voice.txt, language: rw}
+  masakhanews: {path: data/raw/monolingual/en, language: en, column: text}
+  # news_crawl: {path: news.2020.en.shuffled.deduped.gz, language: en}
+
+benchmarks:  # add your test set as NAME: {path: FILE_OR_FOLDER}
+  flores200:
+    path: data/raw/benchmarks/flores200
+    dev: {lines: {rw: kin_Latn.dev, en: eng_Latn.dev}}
+    test: {lines: {rw: kin_Latn.devtest, en: eng_Latn.devtest}}
+  mafand:
+    path: data/raw/benchmarks/mafand
+    dev: {lines: {rw: dev.kin, en: dev.en}}
+    test: {lines: {rw: test.kin, en: test.en}}
+  tico19:
+    path: data/raw/benchmarks/tico19
+    dev: {files: all.en-rw.tmx, without_test: true}
+    test: {lines: {rw: tico19-test.kin, en: tico19-test.eng}}
+
+# --- Cleaning and augmentation
+
+decontaminate:
+  ngram: 8
+
+clean_pairs:
+  max_words: 150
+  max_length_ratio: 2.2
+  max_foreignness: 12
+  max_number_mismatch: 0.34
+  max_copied: 0.6
+
+clean_monolingual:
+  min_words: 3
+  max_words: 150
+  max_foreignness: 3
+
+augment_numbers: {enabled: true, rows: 200000, seed: 1}
+augment_copy: {enabled: true, rows: 157668, seed: 1, names: data/raw/names, min_count: 7}
+augment_code_switching: {enabled: true, rows: 10276, seed: 1}
+# These two go beyond the paper.
+augment_swaps: {enabled: true, rows: 50000, seed: 1, names: data/raw/names}
+augment_case: {enabled: true, rows: 20000, seed: 1}
+
+# --- Models
+
+lexicon:
+  stems: data/raw/morphology/kinyabert_stems.txt
+  dictionary: data/raw/dictionaries/kinyarwanda_net.json
+  use_synthetic: false
+  affix_sets: 24000
+
+vocabulary:
+  size: 32000
+  shared: false
+
+encode:
+  max_tokens: 512
+
+mix:  # how often a source is seen in an epoch, where that is not once
+  rw-en: {}
+  en-rw: {code_switching: 0}  # its "Kinyarwanda" side is other languages
+
+network:
+  width: 768
+  heads: 12
+  feed_forward: 3072
+  encoder_layers: 8
+  decoder_layers: 8
+  activation: relu
+  dropout: 0.3
+
+train:
+  seed: 1
+  steps: 30000  # about 40 epochs of a corpus of the paper's size
+  batch_tokens: 32768
+  micro_batch_tokens: 4096
+  optimizer: adam
+  learning_rate: 5.0e-4
+  schedule: inverse_sqrt
+  warmup_steps: 8000
+  weight_decay: 0.0
+  clip_norm: null
+  label_smoothing: 0.1
+  precision: auto
+  checkpoint_every: 1000
+  average_last: 5
+
+launch:
+  processes: gpu  # one for each GPU of a node
+  nodes: 1
+  rendezvous: null
+
+search:
+  beam: 4
+  length_penalty: 1.0
+  batch_tokens: 2048

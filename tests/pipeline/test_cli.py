@@ -1,0 +1,65 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from pipeline.params.section import read_yaml
+
+
+@pytest.fixture
+def semura(tmp_path):
+    def run(*arguments):
+        command = [Path(sys.executable).with_name("semura"), *arguments]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    return run
+
+
+def assert_one_line_error(done, *words):
+    assert done.returncode != 0
+    assert done.stderr.count("\n") == 1
+    assert all(word in done.stderr for word in words)
+
+
+def test_init_records_the_mirror_and_never_overwrites(semura, tmp_path):
+    mirror = tmp_path / 'a "mirror": #1'
+    mirror.mkdir()
+    assert semura("init", "work", "--profile", "laptop", "--mirror", mirror.name).returncode == 0
+    assert read_yaml(tmp_path / "work/params.yaml")["fetch"]["mirror"] == str(mirror)
+    assert "analytics = false" in (tmp_path / "work/.dvc/config").read_text()
+    assert_one_line_error(semura("init", "work"), "exists already")
+    assert read_yaml(tmp_path / "work/params.yaml")["fetch"]["mirror"] == str(mirror)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "word"),
+    [
+        (["init", "work", "--profile", "big"], "sample, laptop, paper"),
+        (["init", "work", "--mirror", "nowhere"], "nowhere"),
+        (["init"], "DIR"),
+        (["score", "--ref", "absent.txt", "absent.txt"], "absent.txt"),
+        (["scroe"], "scroe"),
+    ],
+)
+def test_a_mistake_gives_one_line_and_writes_nothing(semura, tmp_path, arguments, word):
+    assert_one_line_error(semura(*arguments), word)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_score_gives_one_object_per_file(semura, tmp_path):
+    text = "Abana basoma\u2028ibitabo byiza.\nImvura iragwa cyane uyu munsi.\n"
+    (tmp_path / "ref").write_text(text, encoding="utf-8")
+    (tmp_path / "same").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
+    (tmp_path / "half").write_text("Abana basoma ibitabo byiza.\n\n")
+    same, half = json.loads(semura("score", "--ref", "ref", "same", "half", "--json").stdout)
+    assert (same["file"], same["chrf2"], same["bleu"]) == ("same", 100, pytest.approx(100))
+    assert 30 < half["chrf2"] < 70
+    assert same["signatures"]["chrf2"] in semura("score", "--ref", "ref", "same").stdout
+
+
+def test_score_refuses_unequal_files_with_both_counts(semura, tmp_path):
+    (tmp_path / "ref").write_text("a\nb\nc\n")
+    (tmp_path / "short").write_text("a\nb\n")
+    assert_one_line_error(semura("score", "--ref", "ref", "short"), "2 lines", "ref has 3")

@@ -19,7 +19,7 @@ stages:
       [pipeline/stages/write_sample.py, pipeline/augmentation/name_lists.py,
        pipeline/crawling/saved_sites.py, pipeline/errors.py, pipeline/files.py,
        pipeline/params/sample.py, pipeline/params/section.py, pipeline/readers/delimited.py,
-       pipeline/readers/text.py, pipeline/sample, pipeline/text/normalize.py]
+       pipeline/readers/text.py, pipeline/sample, model/text/normalize.py]
     params: [sample]
     outs: [data/sample]
 
@@ -54,12 +54,12 @@ stages:
        pipeline/files.py, pipeline/gazette/anchors.py, pipeline/gazette/batch.py,
        pipeline/gazette/cache.py, pipeline/gazette/doubts.py, pipeline/gazette/extraction.py,
        pipeline/gazette/outputs.py, pipeline/gazette/pairs.py, pipeline/gazette/paragraphs.py,
-       pipeline/gazette/passages.py, pipeline/gazette/privacy.py, pipeline/params/gazette.py,
-       pipeline/params/section.py, pipeline/tables.py, pipeline/text/language.py,
-       pipeline/text/normalize.py, pipeline/text/numbers.py, pipeline/text/sentences.py,
+       pipeline/gazette/passages.py, pipeline/gazette/privacy.py, pipeline/identification.py,
+       pipeline/params/gazette.py, pipeline/params/section.py, pipeline/tables.py,
        pdf_extract/gazette, pdf_extract/glyphs/hyphens.py, pdf_extract/glyphs/lines.py,
        pdf_extract/glyphs/margins.py, pdf_extract/glyphs/page.py, pdf_extract/glyphs/pdfbox.py,
-       pdf_extract/glyphs/plumber.py, pdf_extract/glyphs/reading.py]
+       pdf_extract/glyphs/plumber.py, pdf_extract/glyphs/reading.py, model/text/normalize.py,
+       model/text/numbers.py, model/text/sentences.py]
     params: [gazette]
     outs:
       - data/pairs/gazette.parquet
@@ -74,10 +74,10 @@ stages:
        pipeline/stages/crawl_jw.py, pipeline/alignment, pipeline/crawling/harvest.py,
        pipeline/crawling/jw.py, pipeline/crawling/saved_sites.py, pipeline/errors.py,
        pipeline/files.py, pipeline/params/crawl.py, pipeline/params/section.py, pipeline/sieve.py,
-       pipeline/tables.py, pipeline/text/numbers.py, pipeline/text/sentences.py,
-       crawlers/addresses.py, crawlers/failures.py, crawlers/journal.py, crawlers/middlewares.py,
-       crawlers/pages.py, crawlers/run.py, crawlers/settings.py, crawlers/sitemaps.py,
-       crawlers/spiders/base.py, crawlers/spiders/jw.py]
+       pipeline/tables.py, crawlers/addresses.py, crawlers/failures.py, crawlers/journal.py,
+       crawlers/middlewares.py, crawlers/pages.py, crawlers/run.py, crawlers/settings.py,
+       crawlers/sitemaps.py, crawlers/spiders/base.py, crawlers/spiders/jw.py,
+       model/text/numbers.py, model/text/sentences.py]
     params: [crawl_jw]
     outs: [data/pairs/jw.parquet, data/rejects/crawl_jw.parquet]
     metrics: [reports/crawl_jw.json]
@@ -89,10 +89,10 @@ stages:
        pipeline/stages/crawl_monolingual.py, pipeline/crawling/harvest.py,
        pipeline/crawling/news.py, pipeline/crawling/saved_sites.py, pipeline/errors.py,
        pipeline/files.py, pipeline/params/crawl.py, pipeline/params/section.py, pipeline/sieve.py,
-       pipeline/tables.py, pipeline/text/sentences.py, crawlers/addresses.py, crawlers/failures.py,
-       crawlers/journal.py, crawlers/middlewares.py, crawlers/pages.py, crawlers/run.py,
-       crawlers/settings.py, crawlers/sitemaps.py, crawlers/spiders/base.py,
-       crawlers/spiders/news.py]
+       pipeline/tables.py, crawlers/addresses.py, crawlers/failures.py, crawlers/journal.py,
+       crawlers/middlewares.py, crawlers/pages.py, crawlers/run.py, crawlers/settings.py,
+       crawlers/sitemaps.py, crawlers/spiders/base.py, crawlers/spiders/news.py,
+       model/text/sentences.py]
     params: [crawl_monolingual]
     outs: [data/crawl/monolingual.parquet, data/rejects/crawl_monolingual.parquet]
     metrics: [reports/crawl_monolingual.json]
@@ -118,13 +118,13 @@ stages:
       deps:
         ["${item.path}",
          pipeline/stages/read_dictionary.py, pipeline/dictionaries, pipeline/errors.py,
-         pipeline/files.py, pipeline/params/dictionaries.py, pipeline/params/section.py,
-         pipeline/readers/aligned.py, pipeline/readers/columns.py, pipeline/readers/delimited.py,
-         pipeline/readers/folders.py, pipeline/readers/formats.py, pipeline/readers/pairs.py,
-         pipeline/readers/selection.py, pipeline/readers/text.py, pipeline/tables.py,
-         pipeline/text/language.py, pipeline/text/normalize.py, pdf_extract/dictionary,
-         pdf_extract/glyphs/hyphens.py, pdf_extract/glyphs/page.py, pdf_extract/glyphs/pdfbox.py,
-         pdf_extract/glyphs/plumber.py, pdf_extract/glyphs/reading.py]
+         pipeline/files.py, pipeline/identification.py, pipeline/params/dictionaries.py,
+         pipeline/params/section.py, pipeline/readers/aligned.py, pipeline/readers/columns.py,
+         pipeline/readers/delimited.py, pipeline/readers/folders.py, pipeline/readers/formats.py,
+         pipeline/readers/pairs.py, pipeline/readers/selection.py, pipeline/readers/text.py,
+         pipeline/tables.py, pdf_extract/dictionary, pdf_extract/glyphs/hyphens.py,
+         pdf_extract/glyphs/page.py, pdf_extract/glyphs/pdfbox.py, pdf_extract/glyphs/plumber.py,
+         pdf_extract/glyphs/reading.py, model/text/normalize.py]
       params: ["dictionaries.${key}"]
       outs: ["data/dictionaries/${key}.parquet"]
 
@@ -146,10 +146,11 @@ stages:
       deps:
         ["${item.path}",
          pipeline/stages/import_corpus.py, pipeline/errors.py, pipeline/files.py,
-         pipeline/params/corpora.py, pipeline/params/section.py, pipeline/readers/aligned.py,
-         pipeline/readers/columns.py, pipeline/readers/delimited.py, pipeline/readers/folders.py,
-         pipeline/readers/formats.py, pipeline/readers/pairs.py, pipeline/readers/selection.py,
-         pipeline/readers/text.py, pipeline/sieve.py, pipeline/tables.py, pipeline/text/language.py]
+         pipeline/identification.py, pipeline/params/corpora.py, pipeline/params/section.py,
+         pipeline/readers/aligned.py, pipeline/readers/columns.py, pipeline/readers/delimited.py,
+         pipeline/readers/folders.py, pipeline/readers/formats.py, pipeline/readers/pairs.py,
+         pipeline/readers/selection.py, pipeline/readers/text.py, pipeline/sieve.py,
+         pipeline/tables.py]
       params: ["corpora.${key}"]
       outs: ["data/corpora/${key}.parquet", "data/rejects/import_corpus/${key}.parquet"]
       metrics: ["reports/import_corpus/${key}.json"]
@@ -164,7 +165,7 @@ stages:
          pipeline/params/monolingual.py, pipeline/params/section.py, pipeline/readers/delimited.py,
          pipeline/readers/folders.py, pipeline/readers/monolingual.py,
          pipeline/readers/selection.py, pipeline/readers/text.py, pipeline/sieve.py,
-         pipeline/tables.py, pipeline/text/sentences.py, pdf_extract/glyphs]
+         pipeline/tables.py, pdf_extract/glyphs, model/text/sentences.py]
       params: ["monolingual.${key}"]
       outs: ["data/monolingual/${key}.parquet", "data/rejects/import_monolingual/${key}.parquet"]
       metrics: ["reports/import_monolingual/${key}.json"]
@@ -176,11 +177,11 @@ stages:
       deps:
         ["${item.path}",
          pipeline/stages/import_benchmark.py, pipeline/errors.py, pipeline/files.py,
-         pipeline/params/benchmarks.py, pipeline/params/section.py, pipeline/readers/aligned.py,
-         pipeline/readers/columns.py, pipeline/readers/delimited.py, pipeline/readers/folders.py,
-         pipeline/readers/formats.py, pipeline/readers/pairs.py, pipeline/readers/selection.py,
-         pipeline/readers/text.py, pipeline/tables.py, pipeline/text/language.py,
-         pipeline/text/normalize.py]
+         pipeline/identification.py, pipeline/params/benchmarks.py, pipeline/params/section.py,
+         pipeline/readers/aligned.py, pipeline/readers/columns.py, pipeline/readers/delimited.py,
+         pipeline/readers/folders.py, pipeline/readers/formats.py, pipeline/readers/pairs.py,
+         pipeline/readers/selection.py, pipeline/readers/text.py, pipeline/tables.py,
+         model/text/normalize.py]
       params: ["benchmarks.${key}"]
       outs: ["data/benchmarks/${key}.parquet"]
 
@@ -190,10 +191,10 @@ stages:
       [data/pairs, data/corpora, data/benchmarks,
        pipeline/stages/clean_pairs.py, pipeline/benchmarks.py, pipeline/cleaning,
        pipeline/decontamination.py, pipeline/errors.py, pipeline/files.py,
-       pipeline/params/benchmarks.py, pipeline/params/clean.py, pipeline/params/corpora.py,
-       pipeline/params/section.py, pipeline/readers/selection.py, pipeline/sieve.py,
-       pipeline/sources.py, pipeline/tables.py, pipeline/text/language.py,
-       pipeline/text/normalize.py, pipeline/text/numbers.py, pipeline/text/sentences.py]
+       pipeline/identification.py, pipeline/params/benchmarks.py, pipeline/params/clean.py,
+       pipeline/params/corpora.py, pipeline/params/section.py, pipeline/readers/selection.py,
+       pipeline/sieve.py, pipeline/sources.py, pipeline/tables.py, model/text/normalize.py,
+       model/text/numbers.py, model/text/sentences.py]
     params: [clean_pairs, corpora, decontaminate, benchmarks]
     outs: [data/clean/pairs.parquet, data/rejects/clean_pairs.parquet]
     metrics: [reports/clean_pairs.json]
@@ -204,10 +205,9 @@ stages:
       [data/monolingual, data/crawl/monolingual.parquet, data/benchmarks,
        pipeline/stages/clean_monolingual.py, pipeline/benchmarks.py, pipeline/cleaning,
        pipeline/decontamination.py, pipeline/errors.py, pipeline/files.py,
-       pipeline/params/benchmarks.py, pipeline/params/clean.py, pipeline/params/section.py,
-       pipeline/readers/selection.py, pipeline/sieve.py, pipeline/tables.py,
-       pipeline/text/language.py, pipeline/text/normalize.py, pipeline/text/numbers.py,
-       pipeline/text/sentences.py]
+       pipeline/identification.py, pipeline/params/benchmarks.py, pipeline/params/clean.py,
+       pipeline/params/section.py, pipeline/readers/selection.py, pipeline/sieve.py,
+       pipeline/tables.py, model/text/normalize.py, model/text/numbers.py, model/text/sentences.py]
     params: [clean_monolingual, monolingual, decontaminate, benchmarks]
     outs: [data/clean/monolingual.parquet, data/rejects/clean_monolingual.parquet]
     metrics: [reports/clean_monolingual.json]
@@ -231,7 +231,7 @@ stages:
        pipeline/augmentation/name_lists.py, pipeline/augmentation/rows.py,
        pipeline/augmentation/translated.py, pipeline/errors.py, pipeline/files.py,
        pipeline/params/augment.py, pipeline/params/section.py, pipeline/readers/delimited.py,
-       pipeline/readers/text.py, pipeline/tables.py, pipeline/text/normalize.py]
+       pipeline/readers/text.py, pipeline/tables.py, model/text/normalize.py]
     params: [augment_copy]
     outs: [data/augmented/copy.parquet]
     metrics: [reports/augment_copy.json]
@@ -244,7 +244,7 @@ stages:
        pipeline/augmentation/rows.py, pipeline/augmentation/swaps.py,
        pipeline/augmentation/translated.py, pipeline/errors.py, pipeline/files.py,
        pipeline/params/augment.py, pipeline/params/section.py, pipeline/readers/delimited.py,
-       pipeline/readers/text.py, pipeline/tables.py, pipeline/text/normalize.py]
+       pipeline/readers/text.py, pipeline/tables.py, model/text/normalize.py]
     params: [augment_swaps]
     outs: [data/augmented/swaps.parquet]
     metrics: [reports/augment_swaps.json]
@@ -280,8 +280,7 @@ stages:
        pipeline/cleaning/contamination.py, pipeline/decontamination.py, pipeline/errors.py,
        pipeline/files.py, pipeline/params/benchmarks.py, pipeline/params/clean.py,
        pipeline/params/section.py, pipeline/readers/selection.py, pipeline/sieve.py,
-       pipeline/sources.py, pipeline/tables.py, pipeline/text/normalize.py,
-       pipeline/text/sentences.py]
+       pipeline/sources.py, pipeline/tables.py, model/text/normalize.py, model/text/sentences.py]
     params: [decontaminate, benchmarks]
     outs: [data/clean/augmented.parquet, data/rejects/clean_augmented.parquet]
     metrics: [reports/clean_augmented.json]
@@ -319,7 +318,7 @@ stages:
        pipeline/stages/encode.py, pipeline/benchmarks.py, pipeline/errors.py, pipeline/files.py,
        pipeline/languages.py, pipeline/params/benchmarks.py, pipeline/params/encode.py,
        pipeline/params/section.py, pipeline/readers/selection.py, pipeline/sieve.py,
-       pipeline/tables.py, pipeline/text/normalize.py, model/shards.py, model/vocabulary]
+       pipeline/tables.py, model/shards.py, model/text/normalize.py, model/vocabulary]
     params: [encode, benchmarks]
     outs: [data/encoded, data/rejects/encode.parquet]
     metrics: [reports/encode.json]
@@ -345,9 +344,10 @@ stages:
         ["models/${item}", data/benchmarks,
          pipeline/stages/translate.py, pipeline/benchmarks.py, pipeline/errors.py,
          pipeline/files.py, pipeline/params/benchmarks.py, pipeline/params/section.py,
-         pipeline/readers/selection.py, pipeline/tables.py, pipeline/text/normalize.py,
-         pipeline/text/sentences.py, pipeline/text/typography.py, model/decoding, model/folder.py,
-         model/hardware.py, model/network, model/settings.py, model/shards.py, model/vocabulary]
+         pipeline/readers/selection.py, pipeline/tables.py, model/decoding, model/folder.py,
+         model/hardware.py, model/network, model/settings.py, model/shards.py,
+         model/text/normalize.py, model/text/sentences.py, model/text/typography.py,
+         model/vocabulary]
       params: [search, benchmarks]
       outs: ["data/translations/${item}"]
 

@@ -30,10 +30,13 @@ def main(table: Path, *pdfs: Path) -> int:
     shares = []
     for pdf in pdfs:
         present = articles_in(pdf)
+        if not present:
+            print(f"{pdf.name}: no article stands in both languages")
+            continue
         paired = [number for number in present if (pdf.name, f"article {number}") in places]
         shares.append(len(paired) / len(present))
         print(f"{pdf.name}: {len(paired)} of {len(present)} articles, {shares[-1]:.0%}")
-    return int(min(shares) < 0.8)
+    return int(min(shares, default=0) < 0.8)
 
 
 if __name__ == "__main__":

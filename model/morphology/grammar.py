@@ -192,6 +192,7 @@ class Grammar:
     def _read_expectations(self, table: dict[str, Any]) -> None:
         self.syllables = re.compile(letter_pattern(table["syllables"]))
         self.eliding = set(table["eliding"].split())
+        self.usually_elided = set(table["usually_elided"].split())
         self.noun_prepositions: list[str] = table["noun_prepositions"].split()
         self.rare_affixes = set(table["rare_affixes"].split())
         self.counted_as: dict[str, str] = table["counted_as"]

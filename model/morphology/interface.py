@@ -40,5 +40,8 @@ class Morphology(Protocol):
     def inflect(self, group: str, stem: str, affixes: Iterable[str]) -> str | None:
         """The usual spelling of a word, or None. The affixes may come in any order."""
 
+    def elides(self, token: Token, following: str) -> bool:
+        """Whether the word usually gives up its last letter to an apostrophe before this text."""
+
     def save(self, folder: Path) -> None:
         """Write a folder that `load_morphology` reads."""

@@ -12,6 +12,8 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from model.morphology.interface import OPEN_TAGS, UNINFLECTED, UNKNOWN, Token
 
 Named = tuple[str, str]  # a group, and a stem, affix or tag of that group
@@ -39,8 +41,6 @@ class Inventory:
     affix_sets: list[AffixSet]  # the most frequent first, then any group's missing empty set
     # Rows of two numbers and how often they came together.
     stem_set_counts: list[tuple[int, int, float]]
-    tag_set_counts: list[tuple[int, int, float]]
-    tag_stem_counts: list[tuple[int, int, float]]
     # Each affix set, and an affix that a word had beyond it.
     set_affix_counts: list[tuple[int, int, float]]
 
@@ -61,14 +61,7 @@ class Inventory:
         all_tags = sorted({*tags, *((UNINFLECTED, tag) for tag in OPEN_TAGS)})
         kept = [*_ranked(sets)[:most_affix_sets], *((group, ()) for group, _ in all_tags)]
         inventory = cls(
-            _ranked(stems),
-            sorted(set(affixes)),
-            all_tags,
-            list(dict.fromkeys(kept)),
-            [],
-            [],
-            [],
-            [],
+            _ranked(stems), sorted(set(affixes)), all_tags, list(dict.fromkeys(kept)), [], []
         )
         inventory._count_pairs(words)
         return inventory
@@ -96,13 +89,13 @@ class Inventory:
                 return min(found)
         return numbers[group, ()]
 
-    def set_probability(self, stem: int, affix_set: int) -> float:
-        """P(set | stem), backed off to P(set | group): no inflection of a stem is ruled out."""
-        if self.stems[stem][0] != self.affix_sets[affix_set][0]:
-            return 0.0
-        seen = self._sets_of_stem[stem]
-        prior = _BACK_OFF * self._set_shares[affix_set]
-        return (seen.get(affix_set, 0.0) + prior) / (sum(seen.values()) + _BACK_OFF)
+    def set_probability(self, stems: np.ndarray, affix_sets: np.ndarray) -> np.ndarray:
+        """P(set | stem) for pairs of one group, backed off to P(set | group), so never zero."""
+        keys, counts, totals = self._seen_pairs
+        wanted = stems * len(self.affix_sets) + affix_sets
+        at = keys.searchsorted(wanted)
+        prior = _BACK_OFF * self._set_shares[affix_sets]
+        return (counts[at] * (keys[at] == wanted) + prior) / (totals[stems] + _BACK_OFF)
 
     def save(self, path: Path) -> None:
         tables = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -124,37 +117,37 @@ class Inventory:
         }
 
     @cached_property
-    def _sets_of_stem(self) -> list[dict[int, float]]:
-        table: list[dict[int, float]] = [{} for _ in self.stems]
-        for stem, affix_set, count in self.stem_set_counts:
-            table[stem][affix_set] = count
-        return table
+    def _seen_pairs(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Sorted keys of stem and set, their counts, and each stem's total."""
+        # A last row past every stem ends each search inside the table.
+        stems, sets, counts = map(
+            np.array, zip(*self.stem_set_counts, (len(self.stems), 0, 0.0), strict=True)
+        )
+        return stems * len(self.affix_sets) + sets, counts, np.bincount(stems, counts)
 
     @cached_property
-    def _set_shares(self) -> list[float]:
+    def _set_shares(self) -> np.ndarray:
         counts = [1.0] * len(self.affix_sets)
         for _, affix_set, count in self.stem_set_counts:
             counts[affix_set] += count
         totals: dict[str, float] = defaultdict(float)
         for (group, _), count in zip(self.affix_sets, counts, strict=True):
             totals[group] += count
-        return [n / totals[group] for (group, _), n in zip(self.affix_sets, counts, strict=True)]
+        return np.array(counts) / [totals[group] for group, _ in self.affix_sets]
 
     def _count_pairs(self, words: Mapping[Word, float]) -> None:
-        tables: list[dict[tuple[int, int], float]] = [defaultdict(float) for _ in range(4)]
-        stem_set, tag_set, tag_stem, set_affix = tables
+        stem_set: dict[tuple[int, int], float] = defaultdict(float)
+        set_affix: dict[tuple[int, int], float] = defaultdict(float)
         for word, count in words.items():
-            stem, affixes, tag, affix_set = self.units(Token("", *word))
+            stem, affixes, _, affix_set = self.units(Token("", *word))
             if stem is not None:
                 stem_set[stem, affix_set] += count
-                tag_set[tag, affix_set] += count
-                tag_stem[tag, stem] += count
                 for affix in affixes:
                     if self.affixes[affix][1] not in self.affix_sets[affix_set][1]:
                         set_affix[affix_set, affix] += count
-        self.stem_set_counts, self.tag_set_counts, self.tag_stem_counts, self.set_affix_counts = (
+        self.stem_set_counts, self.set_affix_counts = (
             [(*pair, round(n, 1)) for pair, n in sorted(table.items()) if n >= _LEAST_COUNT]
-            for table in tables
+            for table in (stem_set, set_affix)
         )
 
 

@@ -18,6 +18,7 @@ from model.morphology.synthesis import CACHE_SIZE, Synthesiser
 LANGUAGE = "rw"
 
 _INVENTORY = "inventory.json"
+_VOWELS = frozenset("aeiou")
 # After these, a capital letter is no sign of a name.
 _OPENERS = frozenset(".!?:…\"“«‘'(-–—•")
 
@@ -87,6 +88,10 @@ class Kinyarwanda:
     def inflect(self, group: str, stem: str, affixes: Iterable[str]) -> str | None:
         spellings = self._spellings(group, stem, tuple(affixes))
         return spellings[0] if spellings else None
+
+    def elides(self, token: Token, following: str) -> bool:
+        word = token.tag if token.affixes else token.stem
+        return word in self._lexicon.grammar.usually_elided and following[:1].lower() in _VOWELS
 
     @cached_property
     def _analyser(self) -> Analyser:

@@ -1,11 +1,12 @@
 """Words as they stand in text: where they end, their case, and their apostrophes."""
 
 import re
+from collections.abc import Callable
 
 from model.morphology.synthesis import Synthesiser
 
 APOSTROPHES = "'’‘ʼ`´′"
-CASES = {"plain": str, "title": str.capitalize, "upper": str.upper}
+CASES: dict[str, Callable[[str], str]] = {"plain": str, "title": str.capitalize, "upper": str.upper}
 
 # Combining accents belong to their word. U+02BC is an apostrophe, though Unicode calls it a letter.
 _LETTERS = r"(?:[^\W\d_ʼ]+[\u0300-\u036f]*)+"

@@ -133,9 +133,9 @@ class Synthesiser:
     def _closed_word(self, word: ClosedWord) -> Spellings:
         """These words are short, and the prefix rules serve all of their joins."""
         stem_slot = slot_of(word.suffixes[0]) - 1 if word.suffixes else 0
-        *earlier, last = (*word.prefixes, f"{stem_slot}:{word.stem}", *word.suffixes)
-        following = last
-        spellings: Spellings = (morpheme_of(last),)
+        earlier = [*word.prefixes, f"{stem_slot}:{word.stem}", *word.suffixes]
+        following = earlier.pop()
+        spellings: Spellings = (morpheme_of(following),)
         for affix in reversed(earlier):
             touches_stem = morpheme_of(following) == word.stem
             spellings = self._with_prefix(word.group, affix, spellings, touches_stem)

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from model.text.numbers import numbers_in
+from model.text.sentences import split_sentences
 from pipeline.alignment.beads import Bead, cheapest_beads, length_cost, number_cost
-from pipeline.text.numbers import numbers_in
-from pipeline.text.sentences import split_sentences
 
 _SHAPES = {
     (1, 1): 0.0,

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from model.text.normalize import normalize
 from pipeline.readers.delimited import read_cells
 from pipeline.readers.text import read_text
-from pipeline.text.normalize import normalize
 
 CITIES = "world-cities.csv"
 FIRST_NAMES = "cmu_names.zip"

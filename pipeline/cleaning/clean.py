@@ -7,10 +7,10 @@ from hashlib import blake2b
 import numpy as np
 from tqdm import tqdm
 
+from model.text.normalize import normalize
 from pipeline.cleaning.contamination import BenchmarkIndex, words_of
 from pipeline.cleaning.filters import Filter, first_fault
 from pipeline.tables import Row
-from pipeline.text.normalize import normalize
 
 
 def clean(

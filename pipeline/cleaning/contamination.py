@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from pipeline.text.normalize import normalize
-from pipeline.text.sentences import split_sentences
+from model.text.normalize import normalize
+from model.text.sentences import split_sentences
 
 _WORD = re.compile(r"[^\W_]+")
 # Shorter runs of words are set phrases rather than anyone's sentence.

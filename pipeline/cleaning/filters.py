@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from model.text.numbers import numbers_in
 from pipeline.cleaning.language import foreignness, kirundi_evidence
 from pipeline.params.clean import MonolingualLimits, PairLimits
 from pipeline.tables import Row
-from pipeline.text.numbers import numbers_in
 
 _LETTER = re.compile(r"[^\W\d_]")
 _LOWER_CASE_WORD = re.compile(r"(?<!\S)[a-z][a-z']+\b")

@@ -2,7 +2,7 @@
 
 import re
 
-from pipeline.text.language import OFFICIAL_LANGUAGES, identifier
+from pipeline.identification import OFFICIAL_LANGUAGES, identifier
 
 _CANDIDATES = (*OFFICIAL_LANGUAGES, "lg")
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from crawlers.spiders.jw import JwSpider, PagePair, read_page_pairs
+from model.text.numbers import numbers_in
 from pipeline.alignment.sentences import align_sentences
 from pipeline.crawling.harvest import harvest
 from pipeline.params.crawl import JwCrawl
 from pipeline.tables import Row
-from pipeline.text.numbers import numbers_in
 
 _MAX_LENGTH_RATIO = 2.0
 _LENGTH_SLACK = 20  # Characters added to each side, as the lengths of headings say little.

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from crawlers.spiders.news import Article, NewsSpider, read_articles
+from model.text.sentences import split_sentences
 from pipeline.crawling.harvest import harvest
 from pipeline.params.crawl import NewsCrawl
 from pipeline.tables import Row
-from pipeline.text.sentences import split_sentences
 
 
 def crawl_rows(params: NewsCrawl) -> Iterator[Row]:

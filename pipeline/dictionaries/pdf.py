@@ -5,9 +5,9 @@ from pathlib import Path
 
 from pdf_extract.dictionary.entries import Entry, read_entries
 from pipeline.dictionaries.glosses import Translation, translations
+from pipeline.identification import identify
 from pipeline.params.dictionaries import Direction
 from pipeline.readers.formats import RawPair
-from pipeline.text.language import identify
 
 
 def read_pdf(path: Path, pages: Mapping[Direction, tuple[int, int]]) -> Iterator[RawPair]:

@@ -17,7 +17,8 @@ _CODE = (
     "pdf_extract/gazette/*.py",
     "pipeline/alignment/*.py",
     "pipeline/gazette/*.py",
-    *(f"pipeline/text/{name}.py" for name in ("language", "normalize", "numbers", "sentences")),
+    "pipeline/identification.py",
+    *(f"model/text/{name}.py" for name in ("normalize", "numbers", "sentences")),
 )
 _LIBRARIES = ("opendataloader-pdf", "pdfplumber", "py3langid")
 _SUFFIX = ".extraction.json.gz"

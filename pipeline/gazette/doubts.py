@@ -2,10 +2,10 @@
 
 import re
 
+from model.text.numbers import numbers_in
 from pdf_extract.gazette.layout import language_of
 from pipeline.alignment.beads import length_cost
-from pipeline.text.language import identify
-from pipeline.text.numbers import numbers_in
+from pipeline.identification import identify
 
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _UNREADABLE = re.compile("[\ufffd\ue000-\uf8ff]|(?: [a-z]){3} ")  # or a word f a l l e n apart

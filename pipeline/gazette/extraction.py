@@ -9,7 +9,7 @@ from pdf_extract.glyphs.page import UnreadablePdf
 from pdf_extract.glyphs.reading import Backend, read_pages
 from pipeline.gazette.pairs import SentencePair, matches_of, sentence_pairs
 from pipeline.gazette.passages import passages_of
-from pipeline.text.language import identify
+from pipeline.identification import identify
 
 _UNTRANSLATED = "not in both Kinyarwanda and English"
 

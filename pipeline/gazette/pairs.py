@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from model.text.normalize import normalize
+from model.text.sentences import split_sentences
 from pdf_extract.gazette.outline import CONTENTS, TITLE, Place
 from pdf_extract.gazette.paragraphs import Paragraph
 from pipeline.alignment.beads import Bead
@@ -14,8 +16,6 @@ from pipeline.gazette.doubts import doubt_about, fits
 from pipeline.gazette.paragraphs import align_paragraphs
 from pipeline.gazette.passages import Passage
 from pipeline.gazette.privacy import concerns_individuals, names_a_person
-from pipeline.text.normalize import normalize
-from pipeline.text.sentences import split_sentences
 
 PERSONAL = "about_individuals"  # such text is withheld from the rejects too
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
+from model.text.numbers import numbers_in
 from pdf_extract.gazette.labels import Label
 from pdf_extract.gazette.paragraphs import Paragraph
 from pipeline.alignment.beads import Bead, cheapest_beads, length_cost, number_cost
 from pipeline.gazette.anchors import anchors, are_level
-from pipeline.text.numbers import numbers_in
 
 _SHAPES = {(1, 1): 0, (1, 0): 3, (0, 1): 3, (1, 2): 2.7, (2, 1): 2.7, (1, 3): 5.4, (3, 1): 5.4}
 

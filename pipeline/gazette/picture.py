@@ -14,7 +14,7 @@ from pdf_extract.glyphs.page import Page, UnreadablePdf
 from pdf_extract.glyphs.reading import Backend, read_pages
 from pipeline.gazette.pairs import Match, matches_of, sentence_pairs
 from pipeline.gazette.passages import passages_of
-from pipeline.text.language import identify
+from pipeline.identification import identify
 
 Colour = tuple[int, int, int]
 

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from pipeline.identification import identify
 from pipeline.readers.selection import Columns
-from pipeline.text.language import identify
 
 LANGUAGE_NAMES = {
     **dict.fromkeys(["rw", "kin", "kinyarwanda", "ikinyarwanda"], "rw"),

@@ -36,7 +36,7 @@ def _read(path: Path, selection: Selection) -> Iterator[RawPair]:
         yield from _read_table(path, path.name, selection)
         return
     if selection.lines:
-        tables = []
+        tables: list[Path] = []
         rw_files, en_files = (
             matching_files(path, selection.lines.rw),
             matching_files(path, selection.lines.en),

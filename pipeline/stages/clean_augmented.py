@@ -5,13 +5,13 @@ The other filters do not apply: these pairs are copies and near-duplicates on pu
 
 from pathlib import Path
 
+from model.text.normalize import normalize
 from pipeline.cleaning.contamination import words_of
 from pipeline.decontamination import benchmark_index
 from pipeline.errors import one_line_errors
 from pipeline.sieve import sieve
 from pipeline.sources import AUGMENTED
 from pipeline.tables import PAIRS, read_rows
-from pipeline.text.normalize import normalize
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from tqdm import tqdm
 
 from model.shards import ShardWriter
+from model.text.normalize import normalize
 from model.vocabulary.folder import Vocabularies
 from pipeline.benchmarks import benchmark_rows
 from pipeline.errors import one_line_errors
@@ -17,7 +18,6 @@ from pipeline.params.encode import Encode
 from pipeline.params.section import load_section
 from pipeline.sieve import account
 from pipeline.tables import PAIRS, Row, read_rows
-from pipeline.text.normalize import normalize
 
 TABLES = [Path("data/clean/pairs.parquet"), Path("data/clean/augmented.parquet")]
 

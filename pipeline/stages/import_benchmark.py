@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
+from model.text.normalize import normalize
 from pipeline.errors import one_line_errors
 from pipeline.params.benchmarks import Benchmark, Benchmarks
 from pipeline.params.section import load_section
@@ -12,7 +13,6 @@ from pipeline.readers.formats import RawPair
 from pipeline.readers.pairs import read_pairs
 from pipeline.readers.selection import Selection
 from pipeline.tables import BENCHMARK, write_rows
-from pipeline.text.normalize import normalize
 
 
 def main(name: str) -> None:

@@ -3,13 +3,13 @@
 import sys
 from pathlib import Path
 
+from model.text.sentences import split_sentences
 from pipeline.errors import one_line_errors
 from pipeline.params.monolingual import MonolingualSource
 from pipeline.params.section import Name, load_section
 from pipeline.readers.monolingual import read_passages
 from pipeline.sieve import sieve
 from pipeline.tables import MONOLINGUAL
-from pipeline.text.sentences import split_sentences
 
 
 def main(name: str) -> None:

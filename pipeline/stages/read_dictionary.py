@@ -2,11 +2,11 @@
 
 import sys
 
+from model.text.normalize import normalize
 from pipeline.dictionaries.sources import read_dictionary
 from pipeline.errors import one_line_errors
 from pipeline.params.dictionaries import READ_DICTIONARIES, load_dictionaries
 from pipeline.tables import PAIRS, with_reason, write_rows
-from pipeline.text.normalize import normalize
 
 
 def main(name: str) -> None:

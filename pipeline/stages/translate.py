@@ -8,13 +8,13 @@ from tqdm import tqdm
 from model.decoding.config import SearchConfig
 from model.decoding.sentences import SentenceTranslator
 from model.folder import Model
+from model.text.normalize import normalize
+from model.text.sentences import split_sentences
+from model.text.typography import typeset
 from pipeline.benchmarks import benchmark_splits
 from pipeline.errors import one_line_errors
 from pipeline.files import replacing
 from pipeline.params.section import load_section
-from pipeline.text.normalize import normalize
-from pipeline.text.sentences import split_sentences
-from pipeline.text.typography import typeset
 
 
 def main(direction: str) -> None:

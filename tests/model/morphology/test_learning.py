@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 
 from model.morphology import load_morphology
@@ -62,9 +63,11 @@ def test_a_rare_affix_set_is_reduced_to_a_frequent_subset(learnt):
 def test_no_inflection_of_a_stem_is_ruled_out(learnt):
     inventory = load_morphology(learnt).inventory
     stem = inventory.stems.index(("verb", "som"))
-    chances = [inventory.set_probability(stem, at) for at in range(len(inventory.affix_sets))]
-    assert sum(chances) == pytest.approx(1)
-    assert [chance > 0 for chance in chances] == [g == "verb" for g, _ in inventory.affix_sets]
+    sets = np.flatnonzero([group == "verb" for group, _ in inventory.affix_sets])
+    chances = inventory.set_probability(np.array(stem), sets)
+    assert chances.sum() == pytest.approx(1)
+    assert chances.min() > 0
+    assert inventory.affix_sets[sets[chances.argmax()]] == ("verb", ("2:a", "18:a"))
 
 
 def test_a_newer_lexicon_is_refused(tmp_path):

@@ -12,6 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from model.text.numbers import numbers_in
 from pipeline.augmentation import copy_data
 from pipeline.augmentation.foreign_terms import FRENCH, SWAHILI
 from pipeline.augmentation.name_lists import NameLists, read_name_lists
@@ -20,7 +21,6 @@ from pipeline.augmentation.rows import Pair, reservoir
 from pipeline.augmentation.swaps import Swapper
 from pipeline.sample.names import write_names
 from pipeline.tables import MONOLINGUAL, PAIRS, read_rows, write_rows
-from pipeline.text.numbers import numbers_in
 
 KINDS = ["numbers", "copy", "swaps", "case", "code_switching"]
 CORPUS = [

@@ -2,6 +2,8 @@ from pathlib import Path
 
 import pytest
 
+from model.text.normalize import normalize
+from model.text.sentences import split_sentences
 from pipeline.cleaning.clean import clean
 from pipeline.cleaning.contamination import BenchmarkIndex, words_of
 from pipeline.cleaning.filters import first_fault, monolingual_filters, pair_filters
@@ -12,8 +14,6 @@ from pipeline.readers.delimited import read_cells
 from pipeline.readers.pairs import read_pairs
 from pipeline.readers.selection import Selection
 from pipeline.readers.text import read_lines
-from pipeline.text.normalize import normalize
-from pipeline.text.sentences import split_sentences
 
 LAPTOP = read_yaml(Path(__file__).parents[3] / "pipeline/profiles/laptop.yaml")
 PAIR_FILTERS = pair_filters(PairLimits(**LAPTOP["clean_pairs"]))

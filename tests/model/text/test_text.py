@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.text.normalize import normalize
-from pipeline.text.numbers import numbers_in
-from pipeline.text.sentences import split_sentences
-from pipeline.text.typography import typeset
+from model.text.normalize import normalize
+from model.text.numbers import numbers_in
+from model.text.sentences import split_sentences
+from model.text.typography import typeset
 
 TRICKY = st.text(" \t\r\n\u2028\x85\xad\u200b\ufeff‟’'´ﬁe\u0301aA.1") | st.text()
 

@@ -1,1 +1,0 @@
-"""What every source does to text: normalising, splitting and telling languages apart."""

@@ -1,26 +1,28 @@
 """A translation model, and the self-contained folder that stores it."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from safetensors import SafetensorError
-from safetensors.torch import load_model, save_model
-
-from model.network.config import NetworkConfig
+from model.network.config import LanguageModelConfig, NetworkConfig, RobertaConfig
+from model.network.context import Pretrained
+from model.network.language_model import LanguageModel
+from model.network.roberta import Roberta
 from model.network.transformer import Transformer
 from model.settings import Settings
-from model.vocabulary.folder import Vocabularies
-from model.vocabulary.subwords import SubwordVocabulary
+from model.storage import load_weights, read_config, save_network
+from model.vocabulary.folder import Vocabularies, Vocabulary
+from model.vocabulary.specials import Sizes
 
-FORMAT_VERSION = 1
+PretrainedConfig = LanguageModelConfig | RobertaConfig
 
 
 class ModelConfig(Settings):
     source_language: str
     target_language: str
     network: NetworkConfig
+    masked: PretrainedConfig | None = None
+    causal: LanguageModelConfig | None = None
 
 
 @dataclass(frozen=True)
@@ -30,42 +32,39 @@ class Model:
     network: Transformer
 
     @property
-    def source(self) -> SubwordVocabulary:
+    def source(self) -> Vocabulary:
         return self.vocabularies[self.config.source_language]
 
     @property
-    def target(self) -> SubwordVocabulary:
+    def target(self) -> Vocabulary:
         return self.vocabularies[self.config.target_language]
 
     @classmethod
     def untrained(cls, config: ModelConfig, vocabularies: Vocabularies) -> Self:
-        source, target = vocabularies[config.source_language], vocabularies[config.target_language]
+        """Its language models are untrained too."""
+        languages = config.source_language, config.target_language
+        source, target = (vocabularies[language].sizes for language in languages)
         network = Transformer(
-            config.network, len(source), None if target is source else len(target)
+            config.network,
+            source,
+            target,
+            vocabularies.subwords[languages[0]] is vocabularies.subwords[languages[1]],
+            _language_model(config.masked, source) if config.masked else None,
+            LanguageModel(config.causal, target) if config.causal else None,
         )
         return cls(config, vocabularies, network)
 
     def save(self, folder: Path) -> None:
-        folder.mkdir(parents=True)
-        config = {"format_version": FORMAT_VERSION, **self.config.model_dump()}
-        (folder / "config.json").write_text(json.dumps(config, indent=2) + "\n", encoding="utf-8")
+        save_network(folder, self.config, self.network)
         self.vocabularies.save(folder / "vocabulary")
-        save_model(self.network, str(folder / "weights.safetensors"))
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        if not (folder / "config.json").is_file():
-            raise ValueError(
-                f"{folder} is not a model folder, such as models/rw-en: no config.json"
-            )
-        config = json.loads((folder / "config.json").read_bytes())
-        if config.pop("format_version", 0) > FORMAT_VERSION:
-            raise ValueError(f"{folder} has a newer model format; upgrade Semura to read it")
-        model = cls.untrained(ModelConfig(**config), Vocabularies.load(folder / "vocabulary"))
-        try:
-            load_model(model.network, folder / "weights.safetensors")
-        except (SafetensorError, RuntimeError) as error:
-            raise ValueError(
-                f"the weights in {folder} are damaged ({error}); restore them"
-            ) from None
+        config = ModelConfig(**read_config(folder))
+        model = cls.untrained(config, Vocabularies.load(folder / "vocabulary"))
+        load_weights(folder, model.network)
         return model
+
+
+def _language_model(config: PretrainedConfig, sizes: Sizes) -> Pretrained:
+    return Roberta(config) if isinstance(config, RobertaConfig) else LanguageModel(config, sizes)

@@ -120,9 +120,8 @@ class Inventory:
     def _seen_pairs(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Sorted keys of stem and set, their counts, and each stem's total."""
         # A last row past every stem ends each search inside the table.
-        stems, sets, counts = map(
-            np.array, zip(*self.stem_set_counts, (len(self.stems), 0, 0.0), strict=True)
-        )
+        rows = [*self.stem_set_counts, (len(self.stems), 0, 0.0)]
+        stems, sets, counts = map(np.array, zip(*rows, strict=True))
         return stems * len(self.affix_sets) + sets, counts, np.bincount(stems, counts)
 
     @cached_property

@@ -1,7 +1,13 @@
-"""Multi-head attention whose logits take an additive bias. Masks are biases too."""
+"""Multi-head attention whose logits take an additive bias. Masks are biases too.
+
+A frozen language model's term is a second product of queries and keys. The two are laid end to
+end, so that one product gives their sum and one cache holds both keys.
+"""
 
 import torch
 from torch import Tensor, nn
+
+from model.network.config import LayerConfig
 
 
 def padding_bias(is_padding_BK: Tensor, dtype: torch.dtype) -> Tensor:
@@ -13,6 +19,11 @@ def padding_bias(is_padding_BK: Tensor, dtype: torch.dtype) -> Tensor:
 def causal_bias(first: int, count: int, like: Tensor) -> Tensor:
     """(Q, K): minus infinity on keys after each of `count` queries, the first at `first`."""
     return like.new_full((count, first + count), -torch.inf).triu(first + 1)
+
+
+def logit_scale(config: LayerConfig, positions: bool, context: bool) -> float:
+    """The scale of every product in a logit: one over the root of their joint width."""
+    return float(((1 + positions + context) * config.width / config.heads) ** -0.5)
 
 
 def split_heads(states_BLD: Tensor, heads: int) -> Tensor:
@@ -35,6 +46,10 @@ class KeyValues:
     def __init__(self, keys: Tensor | None = None, values: Tensor | None = None) -> None:
         self.keys, self.values = keys, values
 
+    @property
+    def length(self) -> int:
+        return 0 if self.keys is None else self.keys.shape[2]
+
     def extend(self, keys: Tensor, values: Tensor) -> tuple[Tensor, Tensor]:
         if self.keys is not None and self.values is not None:
             keys, values = torch.cat([self.keys, keys], 2), torch.cat([self.values, values], 2)
@@ -47,43 +62,63 @@ class KeyValues:
             self.values = self.values.index_select(0, rows)
 
 
-class SelfAttention(nn.Module):
-    def __init__(self, width: int, heads: int, dropout: float) -> None:
+class _Attention(nn.Module):
+    def __init__(self, config: LayerConfig, positions: bool, context: bool) -> None:
+        """The flags say whether the logits have a position term, and a language model's."""
         super().__init__()
-        self.heads = heads
-        self.scale = (width / heads) ** -0.5
-        self.query_key_value = nn.Linear(width, 3 * width, bias=False)
-        self.output = nn.Linear(width, width, bias=False)
-        self.dropout = nn.Dropout(dropout)
+        self.heads = config.heads
+        self.scale = logit_scale(config, positions, context)
+        self.dropout = nn.Dropout(config.dropout)
+        self.context_query = _linear(config.width) if context else None
+        self.context_key = _linear(config.width) if context else None
 
-    def forward(self, states_BQD: Tensor, bias: Tensor, past: KeyValues | None = None) -> Tensor:
+    def _lengthened(self, own_BHLE: Tensor, project: nn.Module | None, of: Tensor | None) -> Tensor:
+        if project is None:
+            return own_BHLE
+        return torch.cat([own_BHLE, split_heads(project(of), self.heads)], -1)
+
+
+class SelfAttention(_Attention):
+    def __init__(self, config: LayerConfig, positions: bool, context: bool) -> None:
+        super().__init__(config, positions, context)
+        self.query_key_value = _linear(config.width, 3)
+        self.output = _linear(config.width)
+
+    def forward(
+        self, states_BQD: Tensor, bias: Tensor, past: KeyValues | None, context_BQD: Tensor | None
+    ) -> Tensor:
         """Attend over the given positions, and over earlier ones in `past`, which gains these."""
         projected = self.query_key_value(states_BQD).chunk(3, -1)
         queries, keys, values = (split_heads(part, self.heads) for part in projected)
+        queries = self._lengthened(queries, self.context_query, states_BQD)
+        keys = self._lengthened(keys, self.context_key, context_BQD)
         if past is not None:
             keys, values = past.extend(keys, values)
         return self.output(attend(queries * self.scale, keys, values, bias, self.dropout))
 
 
-class CrossAttention(nn.Module):
-    def __init__(self, width: int, heads: int, dropout: float) -> None:
-        super().__init__()
-        self.heads = heads
-        self.scale = (width / heads) ** -0.5
-        self.query = nn.Linear(width, width, bias=False)
-        self.key_value = nn.Linear(width, 2 * width, bias=False)
-        self.output = nn.Linear(width, width, bias=False)
-        self.dropout = nn.Dropout(dropout)
+class CrossAttention(_Attention):
+    def __init__(self, config: LayerConfig, positions: bool, context: bool) -> None:
+        super().__init__(config, positions, context)
+        self.query = _linear(config.width)
+        self.key_value = _linear(config.width, 2)
+        self.output = _linear(config.width)
 
-    def remember(self, source_BSD: Tensor) -> KeyValues:
+    def remember(self, source_BSD: Tensor, context_BSD: Tensor | None) -> KeyValues:
         projected = self.key_value(source_BSD).chunk(2, -1)
-        return KeyValues(*(split_heads(part, self.heads).contiguous() for part in projected))
+        keys, values = (split_heads(part, self.heads).contiguous() for part in projected)
+        return KeyValues(self._lengthened(keys, self.context_key, context_BSD), values)
 
     def forward(self, states_BQD: Tensor, source: KeyValues, bias: Tensor) -> Tensor:
         assert source.keys is not None
         assert source.values is not None
         # The hypotheses of one sentence go in as its queries, so its keys are never copied.
         grouped = states_BQD.reshape(len(source.keys), -1, states_BQD.shape[-1])
-        queries = split_heads(self.query(grouped), self.heads) * self.scale
-        attended = attend(queries, source.keys, source.values, bias, self.dropout)
+        queries = split_heads(self.query(grouped), self.heads)
+        queries = self._lengthened(queries, self.context_query, grouped)
+        attended = attend(queries * self.scale, source.keys, source.values, bias, self.dropout)
         return self.output(attended).view_as(states_BQD)
+
+
+def _linear(width: int, outputs: int = 1) -> nn.Linear:
+    return nn.Linear(width, outputs * width, bias=False)

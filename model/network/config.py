@@ -1,16 +1,16 @@
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import PositiveInt, model_validator
 
 from model.settings import Fraction, Settings
 
+POOLED_UNITS = 4  # the Morpho-Encoder's outputs that make up a word: tag, two sets and stem
 
-class NetworkConfig(Settings):
+
+class LayerConfig(Settings):
     width: PositiveInt
     heads: PositiveInt
     feed_forward: PositiveInt
-    encoder_layers: PositiveInt
-    decoder_layers: PositiveInt
     activation: Literal["relu", "gelu"]
     dropout: Fraction
 
@@ -19,3 +19,45 @@ class NetworkConfig(Settings):
         if self.width % (2 * self.heads):
             raise ValueError(f"width {self.width} should be an even multiple of {self.heads} heads")
         return self
+
+
+class WordConfig(LayerConfig):
+    """The Morpho-Encoder, and the heads that predict a word's units."""
+
+    layers: PositiveInt
+    combine: Literal["concatenate", "add"]
+    outputs: Literal["parallel", "chained"]
+
+
+class StackConfig(LayerConfig):
+    positions: Literal["sinusoidal", "untied"]
+    words: WordConfig
+
+    @property
+    def stem_width(self) -> int:
+        return self.width - POOLED_UNITS * self.words.width * (self.words.combine == "concatenate")
+
+    @model_validator(mode="after")
+    def _the_stem_has_room(self) -> Self:
+        if self.stem_width <= 0:
+            raise ValueError(f"to concatenate, width must be over {POOLED_UNITS} times words.width")
+        return self
+
+
+class NetworkConfig(StackConfig):
+    encoder_layers: PositiveInt
+    decoder_layers: PositiveInt
+    cross_positions: bool
+
+
+class LanguageNetworkConfig(StackConfig):
+    layers: PositiveInt
+
+
+class LanguageModelConfig(Settings):
+    causal: bool
+    network: LanguageNetworkConfig
+
+
+class RobertaConfig(Settings):
+    huggingface: dict[str, Any]  # its config.json

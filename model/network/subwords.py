@@ -5,22 +5,37 @@ from torch import Tensor, nn
 from model.network.cross_entropy import linear_cross_entropy
 
 
+class Table(nn.Embedding):
+    """Small enough to serve as an output layer; scaled back up to unit size on the way in."""
+
+    def reset_parameters(self) -> None:
+        nn.init.normal_(self.weight, std=self.embedding_dim**-0.5)
+
+    def forward(self, ids: Tensor) -> Tensor:
+        return super().forward(ids) * self.embedding_dim**0.5
+
+
+def log_probabilities(states: Tensor, weight_VD: Tensor) -> Tensor:
+    return (states @ weight_VD.T).float().log_softmax(-1)
+
+
 class SubwordEmbedding(nn.Module):
+    tasks = 1
+
     def __init__(self, size: int, width: int) -> None:
         super().__init__()
-        self.pieces = nn.Embedding(size, width)
-        # Small enough to serve as the output layer; scaled back up to unit size on the way in.
-        nn.init.normal_(self.pieces.weight, std=width**-0.5)
-        self.scale = width**0.5
+        self.size = size  # a table shared with words has their stems after these rows
+        self.pieces = Table(size, width)
 
     def forward(self, tokens_BLU: Tensor) -> Tensor:
         """(B, L, D)"""
-        return self.pieces(tokens_BLU[..., 0]) * self.scale
+        return self.pieces(tokens_BLU[..., 0])
 
     def losses(self, states_ND: Tensor, tokens_NU: Tensor, smoothing: float) -> Tensor:
         """(1,): the loss summed over the tokens."""
-        return linear_cross_entropy(states_ND, self.pieces.weight, tokens_NU[:, 0], smoothing)[None]
+        weight_VD = self.pieces.weight[: self.size]
+        return linear_cross_entropy(states_ND, weight_VD, tokens_NU[:, 0], smoothing)[None]
 
     def log_probabilities(self, states_ND: Tensor) -> Tensor:
         """(N, V)"""
-        return (states_ND @ self.pieces.weight.T).float().log_softmax(-1)
+        return log_probabilities(states_ND, self.pieces.weight[: self.size])

@@ -1,16 +1,18 @@
 """The encoder and decoder, joined."""
 
 from dataclasses import dataclass
+from typing import cast
 
-import torch
 from torch import Tensor, nn
 
-from model.network.attention import KeyValues, causal_bias, padding_bias
+from model.network.attention import CrossAttention, KeyValues, SelfAttention, padding_bias
 from model.network.config import NetworkConfig
+from model.network.context import Context, Pretrained
+from model.network.embeddings import input_embedding, output_embedding, share_pieces
+from model.network.language_model import LanguageModel
 from model.network.layers import DecoderLayer, EncoderLayer
-from model.network.positions import with_sinusoids
-from model.network.subwords import SubwordEmbedding
-from model.vocabulary.specials import PAD
+from model.network.positions import PositionBias, StackInput
+from model.vocabulary.specials import PAD, Sizes
 
 
 @dataclass
@@ -20,7 +22,7 @@ class DecoderState:
     source: list[KeyValues]
     source_bias: Tensor
     past: list[KeyValues]
-    length: int = 0
+    context_past: list[KeyValues]  # of the causal language model
 
     def keep_sentences(self, rows: Tensor) -> None:
         self.source_bias = self.source_bias[rows]
@@ -29,21 +31,50 @@ class DecoderState:
 
     def keep_hypotheses(self, rows: Tensor) -> None:
         """The hypotheses of a sentence must stay together, equally many for each sentence."""
-        for layer in self.past:
+        for layer in (*self.past, *self.context_past):
             layer.select(rows)
 
 
 class Transformer(nn.Module):
-    def __init__(self, config: NetworkConfig, source_size: int, target_size: int | None) -> None:
-        """With no `target_size`, both languages share the source's vocabulary and table."""
+    def __init__(
+        self,
+        config: NetworkConfig,
+        source: Sizes,
+        target: Sizes,
+        shared_pieces: bool,
+        masked: Pretrained | None = None,
+        causal: LanguageModel | None = None,
+    ) -> None:
+        """`masked` is a model of the source language, and `causal` one of the target's."""
         super().__init__()
-        self.source_embedding = SubwordEmbedding(source_size, config.width)
-        self.target_embedding = (
-            SubwordEmbedding(target_size, config.width) if target_size else self.source_embedding
+        self.source_embedding = input_embedding(source, config)
+        self.target_embedding = output_embedding(target, config)
+        if shared_pieces:
+            share_pieces(self.source_embedding, self.target_embedding)
+        self.tasks = self.target_embedding.tasks
+        self.source_context = Context(masked, config) if masked else None
+        self.target_context = Context(causal, config) if causal else None
+        self._causal_layers = len(causal.layers) if causal else 0
+        self.source_input = StackInput(config, bool(masked))
+        self.target_input = StackInput(config, bool(causal))
+        self.cross_positions = (
+            PositionBias(config, cross=True, context=bool(masked))
+            if config.cross_positions
+            else None
         )
-        self.encoder = nn.ModuleList(EncoderLayer(config) for _ in range(config.encoder_layers))
+        is_untied = config.positions == "untied"
+        self.encoder = nn.ModuleList(
+            EncoderLayer(config, is_untied, bool(masked)) for _ in range(config.encoder_layers)
+        )
         self.encoder_norm = nn.LayerNorm(config.width)
-        self.decoder = nn.ModuleList(DecoderLayer(config) for _ in range(config.decoder_layers))
+        self.decoder = nn.ModuleList(
+            DecoderLayer(
+                config,
+                SelfAttention(config, is_untied, bool(causal)),
+                CrossAttention(config, config.cross_positions, bool(masked)),
+            )
+            for _ in range(config.decoder_layers)
+        )
         self.decoder_norm = nn.LayerNorm(config.width)
 
     def forward(self, source_BSU: Tensor, target_BTU: Tensor, smoothing: float = 0) -> Tensor:
@@ -54,27 +85,31 @@ class Transformer(nn.Module):
         return self.target_embedding.losses(states_BTD[real_BT], next_BTU[real_BT], smoothing)
 
     def encode(self, source_BSU: Tensor) -> DecoderState:
-        x_BSD = _lowered(with_sinusoids(self.source_embedding(source_BSU)))
-        bias = padding_bias(source_BSU[..., 0] == PAD, x_BSD.dtype)
+        is_padding_BS = source_BSU[..., 0] == PAD
+        x_BSD, bias = self.source_input.whole(self.source_embedding(source_BSU), is_padding_BS)
+        context_BSD = self.source_context(source_BSU) if self.source_context else None
         for layer in self.encoder:
-            x_BSD = layer(x_BSD, bias)
+            x_BSD = layer(x_BSD, bias, None, context_BSD)
         x_BSD = self.encoder_norm(x_BSD)
-        source = [layer.cross_attention.remember(x_BSD) for layer in self.decoder]
-        return DecoderState(source, bias, [KeyValues() for _ in self.decoder])
+        layers = cast(list[DecoderLayer], self.decoder)
+        return DecoderState(
+            [layer.cross_attention.remember(x_BSD, context_BSD) for layer in layers],
+            padding_bias(is_padding_BS, x_BSD.dtype),
+            [KeyValues() for _ in layers],
+            [KeyValues() for _ in range(self._causal_layers)],
+        )
 
     def decode(self, target_BTU: Tensor, state: DecoderState) -> Tensor:
         """(B, T, D) for the tokens that follow those in `state`, which gains them."""
-        x_BTD = _lowered(with_sinusoids(self.target_embedding(target_BTU), state.length))
-        bias = causal_bias(state.length, x_BTD.shape[1], x_BTD)
+        first, source_bias = state.past[0].length, state.source_bias
+        x_BTD, bias = self.target_input.causal(self.target_embedding(target_BTU), first)
+        context_BTD = (
+            self.target_context(target_BTU, state.context_past) if self.target_context else None
+        )
+        if self.cross_positions:
+            source_bias = source_bias + self.cross_positions(
+                first, x_BTD.shape[1], source_bias.shape[-1]
+            )
         for layer, past, source in zip(self.decoder, state.past, state.source, strict=True):
-            x_BTD = layer(x_BTD, past, bias, source, state.source_bias)
-        state.length += x_BTD.shape[1]
+            x_BTD = layer(x_BTD, bias, past, context_BTD, source, source_bias)
         return self.decoder_norm(x_BTD)
-
-
-def _lowered(states: Tensor) -> Tensor:
-    """Start the residual stream in autocast's precision, or every layer would cast it twice."""
-    device = states.device.type
-    return (
-        states.to(torch.get_autocast_dtype(device)) if torch.is_autocast_enabled(device) else states
-    )

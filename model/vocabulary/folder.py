@@ -1,39 +1,78 @@
 """The vocabularies of a language pair, and the folder that stores them."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Self
 
+from model.morphology import Morphology, load_morphology
+from model.vocabulary.pretrained import PretrainedVocabulary
 from model.vocabulary.subwords import SubwordVocabulary
+from model.vocabulary.words import WordVocabulary
 
 FORMAT_VERSION = 1
 
+Subwords = SubwordVocabulary | PretrainedVocabulary
+Vocabulary = Subwords | WordVocabulary
 
-@dataclass(frozen=True)
+
 class Vocabularies:
-    """By language. Languages that share a vocabulary hold the same object."""
+    """All that a model knows of its languages' text, by language."""
 
-    subwords: dict[str, SubwordVocabulary]
+    def __init__(
+        self,
+        subwords: Mapping[str, Subwords],
+        morphologies: Mapping[str, Morphology],
+        stems: Mapping[str, int],
+        familiar: Mapping[str, frozenset[str]],
+    ) -> None:
+        """Languages that share `subwords` hold the same object. Those in `stems` are read as words.
 
-    def __getitem__(self, language: str) -> SubwordVocabulary:
-        return self.subwords[language]
+        `familiar` has the lower-case words that training met often enough to learn.
+        """
+        self.subwords, self.morphologies, self.familiar = subwords, morphologies, familiar
+        self._stems = stems
+        self._in_use: dict[str, Vocabulary] = dict(subwords)
+        for language, count in stems.items():
+            pieces = subwords[language]
+            assert isinstance(pieces, SubwordVocabulary)
+            self._in_use[language] = WordVocabulary(pieces, morphologies[language], count)
+
+    def __getitem__(self, language: str) -> Vocabulary:
+        return self._in_use[language]
 
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True)
         files = {}
         for language, vocabulary in self.subwords.items():
             users = [name for name, other in self.subwords.items() if other is vocabulary]
-            files[language] = f"{'+'.join(users)}.spm"
+            files[language] = "+".join(users) + vocabulary.SUFFIX
             vocabulary.save(folder / files[language])
-        index = {"format_version": FORMAT_VERSION, "subwords": files}
-        (folder / "index.json").write_text(json.dumps(index, indent=2) + "\n", encoding="utf-8")
+        for language, morphology in self.morphologies.items():
+            morphology.save(folder / f"{language}.lexicon")
+        index = {
+            "format_version": FORMAT_VERSION,
+            "subwords": files,
+            "lexicons": list(self.morphologies),
+            "stems": self._stems,
+            "familiar": {language: sorted(words) for language, words in self.familiar.items()},
+        }
+        (folder / "index.json").write_text(json.dumps(index) + "\n", encoding="utf-8")
 
     @classmethod
     def load(cls, folder: Path) -> Self:
         index = json.loads((folder / "index.json").read_bytes())
         if index["format_version"] > FORMAT_VERSION:
             raise ValueError(f"{folder} has a newer vocabulary format; upgrade Semura to read it")
-        files = index["subwords"]
-        loaded = {name: SubwordVocabulary.load(folder / name) for name in set(files.values())}
-        return cls({language: loaded[name] for language, name in files.items()})
+        loaded = {name: _load_subwords(folder / name) for name in set(index["subwords"].values())}
+        return cls(
+            {language: loaded[name] for language, name in index["subwords"].items()},
+            {name: load_morphology(folder / f"{name}.lexicon") for name in index["lexicons"]},
+            index["stems"],
+            {language: frozenset(words) for language, words in index["familiar"].items()},
+        )
+
+
+def _load_subwords(path: Path) -> Subwords:
+    is_ours = path.suffix == SubwordVocabulary.SUFFIX
+    return SubwordVocabulary.load(path) if is_ours else PretrainedVocabulary.load(path)

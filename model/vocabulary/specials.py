@@ -1,5 +1,21 @@
-"""The ids that every table of every vocabulary starts with."""
+"""The ids that every table of every vocabulary starts with, and the tables' sizes."""
+
+from typing import NamedTuple
 
 PAD, UNKNOWN, MASK, BOS, EOS = range(5)
 # Stands in the place of BOS when a model wrote the source sentence.
 BACK_TRANSLATED = 5
+SPECIALS = 6
+
+# The units of a word. Its affixes come last, padded.
+STEM, TAG, AFFIX_SET, AFFIXES = range(4)
+
+
+class Sizes(NamedTuple):
+    """A subword vocabulary has pieces alone. A word's stem id is a piece, or follows them."""
+
+    pieces: int
+    stems: int = 0
+    tags: int = 0
+    affix_sets: int = 0
+    affixes: int = 0

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import sentencepiece
 
-from model.vocabulary.specials import BOS, EOS, PAD, UNKNOWN
+from model.vocabulary.specials import BOS, EOS, PAD, UNKNOWN, Sizes
 
 _MOST_TRAINING_SENTENCES = 2_000_000
 
@@ -16,9 +16,12 @@ _MOST_TRAINING_SENTENCES = 2_000_000
 class SubwordVocabulary:
     """Lossless for normalised text: a character never seen is spelt in bytes."""
 
+    SUFFIX = ".spm"
+
     def __init__(self, serialized: bytes) -> None:
         self._serialized = serialized
         self._pieces = sentencepiece.SentencePieceProcessor(model_proto=serialized)
+        self.sizes = Sizes(len(self._pieces))
 
     @classmethod
     def learn(cls, sentences: Iterable[str], size: int) -> Self:
@@ -60,12 +63,18 @@ class SubwordVocabulary:
     def save(self, path: Path) -> None:
         path.write_bytes(self._serialized)
 
-    def __len__(self) -> int:
-        return len(self._pieces)
-
     def encode(self, text: str) -> np.ndarray:
         return np.array([BOS, *self._pieces.encode(text), EOS], np.int32)[:, None]
 
     def decode(self, tokens: Sequence[Sequence[int]]) -> str:
         # Bytes can spell a line break, which would shift every later line of the output.
         return " ".join(self._pieces.decode([int(token[0]) for token in tokens]).split())
+
+    def split(self, text: str, spaced: bool) -> list[int]:
+        """The pieces of a part of a sentence, with or without a space before it."""
+        # A control character takes the space that is always put first, and never merges.
+        return list(self._pieces.encode(text) if spaced else self._pieces.encode(f"\x01{text}")[2:])
+
+    def join(self, pieces: list[int]) -> tuple[str, bool]:
+        """The inverse of `split`."""
+        return self._pieces.decode(pieces), self._pieces.id_to_piece(pieces[0]).startswith("▁")

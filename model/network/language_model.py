@@ -1,0 +1,65 @@
+"""Masked and causal language models, over subwords or words."""
+
+import torch
+from torch import Tensor, nn
+
+from model.network.attention import KeyValues
+from model.network.config import LanguageModelConfig
+from model.network.embeddings import output_embedding
+from model.network.layers import EncoderLayer
+from model.network.positions import StackInput
+from model.vocabulary.specials import AFFIXES, MASK, PAD, SPECIALS, Sizes
+
+# BERT's shares: tokens to predict, and of those, the ones masked and the ones swapped for another.
+_PREDICTED, _MASKED, _SWAPPED = 0.15, 0.8, 0.1
+
+
+class LanguageModel(nn.Module):
+    def __init__(self, config: LanguageModelConfig, sizes: Sizes) -> None:
+        super().__init__()
+        network = config.network
+        self.config, self.width = config, network.width
+        self.embedding = output_embedding(sizes, network)
+        self.tasks = self.embedding.tasks
+        self.input = StackInput(network)
+        is_untied = network.positions == "untied"
+        self.layers = nn.ModuleList(EncoderLayer(network, is_untied) for _ in range(network.layers))
+        self.norm = nn.LayerNorm(network.width)
+
+    def forward(self, tokens_BLU: Tensor, smoothing: float = 0) -> Tensor:
+        """One loss per output head, summed over all tokens. A masked model estimates the sum."""
+        if self.config.causal:
+            states_BLD, wanted_BLU = self.states(tokens_BLU[:, :-1]), tokens_BLU[:, 1:]
+            chosen_BL, share = wanted_BLU[..., 0] != PAD, 1.0
+        else:
+            corrupted_BLU, chosen_BL = corrupt(tokens_BLU)
+            states_BLD, wanted_BLU, share = self.states(corrupted_BLU), tokens_BLU, _PREDICTED
+        return (
+            self.embedding.losses(states_BLD[chosen_BL], wanted_BLU[chosen_BL], smoothing) / share
+        )
+
+    def states(self, tokens_BLU: Tensor, past: list[KeyValues] | None = None) -> Tensor:
+        """(B, L, D). A causal model goes on from `past`, which gains these tokens."""
+        embedded_BLD = self.embedding(tokens_BLU)
+        if self.config.causal:
+            x_BLD, bias = self.input.causal(embedded_BLD, past[0].length if past else 0)
+        else:
+            x_BLD, bias = self.input.whole(embedded_BLD, tokens_BLU[..., 0] == PAD)
+        for index, layer in enumerate(self.layers):
+            x_BLD = layer(x_BLD, bias, past[index] if past else None)
+        return self.norm(x_BLD)
+
+
+def corrupt(tokens_BLU: Tensor) -> tuple[Tensor, Tensor]:
+    """The tokens as a masked model sees them, and which of them it must predict."""
+    is_text_BL = tokens_BLU[..., 0] >= SPECIALS
+    draw_BL = torch.rand(is_text_BL.shape, device=tokens_BLU.device) / _PREDICTED
+    draw_BL = draw_BL.masked_fill(~is_text_BL, torch.inf)
+    corrupted_BLU = tokens_BLU.clone()
+    text_NU = tokens_BLU[is_text_BL]
+    swapped_BL = draw_BL < _MASKED + _SWAPPED
+    corrupted_BLU[swapped_BL] = text_NU[torch.randperm(len(text_NU))[: int(swapped_BL.sum())]]
+    mask_U = torch.full_like(tokens_BLU[0, 0], PAD)
+    mask_U[:AFFIXES] = MASK
+    corrupted_BLU[draw_BL < _MASKED] = mask_U
+    return corrupted_BLU, draw_BL < 1

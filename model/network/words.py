@@ -1,0 +1,82 @@
+"""The two-tier input: a small transformer, the Morpho-Encoder, makes each word from its units."""
+
+import torch
+from torch import Tensor, nn
+
+from model.network.attention import padding_bias
+from model.network.config import POOLED_UNITS, StackConfig
+from model.network.layers import EncoderLayer
+from model.network.positions import lowered
+from model.network.subwords import Table
+from model.vocabulary.specials import AFFIX_SET, AFFIXES, PAD, STEM, TAG, Sizes
+
+_MOST_CACHED = 50_000
+_HASH_BASE = 6_364_136_223_846_793_005
+
+
+class WordEmbedding(nn.Module):
+    def __init__(self, sizes: Sizes, config: StackConfig) -> None:
+        super().__init__()
+        words, rows = config.words, sizes.pieces + sizes.stems
+        self.pieces = Table(rows, config.stem_width)  # and stems
+        self.stems = Table(rows, words.width)
+        self.tags = Table(sizes.tags, words.width)
+        self.affix_sets = Table(sizes.affix_sets, words.width)
+        self.second_affix_sets = Table(sizes.affix_sets, words.width)
+        self.affixes = Table(sizes.affixes, words.width)
+        self.layers = nn.ModuleList(EncoderLayer(words) for _ in range(words.layers))
+        self.projection = (
+            nn.Linear(POOLED_UNITS * words.width, config.width, bias=False)
+            if words.combine == "add"
+            else None
+        )
+        self._cache: dict[int, Tensor] | None = None
+
+    def cache_words(self) -> None:
+        """Remember the words met from now on. The weights must not change again."""
+        self._cache = {}
+
+    def forward(self, tokens_BLU: Tensor) -> Tensor:
+        """(B, L, D). Each distinct word is encoded once."""
+        tokens_NU = tokens_BLU.flatten(0, -2)
+        keys, inverse_N = _hashes(tokens_NU).unique(return_inverse=True)
+        distinct = tokens_NU.new_empty(len(keys), tokens_NU.shape[1]).index_copy_(
+            0, inverse_N, tokens_NU
+        )
+        encoded = (
+            self.encode(distinct) if self._cache is None else self._recall(keys.tolist(), distinct)
+        )
+        return encoded.index_select(0, inverse_N).unflatten(0, tokens_BLU.shape[:-1])
+
+    def encode(self, words_NU: Tensor) -> Tensor:
+        """(N, D). The units are a set: none has a position."""
+        affixes = words_NU[:, AFFIXES:]
+        affixes = affixes[:, (affixes != PAD).any(0)]
+        pooled = [
+            self.tags(words_NU[:, TAG]),
+            self.affix_sets(words_NU[:, AFFIX_SET]),
+            self.second_affix_sets(words_NU[:, AFFIX_SET]),
+            self.stems(words_NU[:, STEM]),
+        ]
+        x_NUM = lowered(torch.cat([torch.stack(pooled, 1), self.affixes(affixes)], 1))
+        bias = padding_bias(nn.functional.pad(affixes == PAD, (POOLED_UNITS, 0)), x_NUM.dtype)
+        for layer in self.layers:
+            x_NUM = layer(x_NUM, bias)
+        units, stem = x_NUM[:, :POOLED_UNITS].flatten(1), self.pieces(words_NU[:, STEM])
+        return stem + self.projection(units) if self.projection else torch.cat([units, stem], 1)
+
+    def _recall(self, keys: list[int], words_NU: Tensor) -> Tensor:
+        assert self._cache is not None
+        if len(self._cache) > _MOST_CACHED:
+            self._cache.clear()
+        if new := [row for row, key in enumerate(keys) if key not in self._cache]:
+            self._cache.update(
+                zip([keys[row] for row in new], self.encode(words_NU[new]), strict=True)
+            )
+        return torch.stack([self._cache[key] for key in keys])
+
+
+def _hashes(tokens_NU: Tensor) -> Tensor:
+    """(N,): 64 bits a row, wrapping. `unique` over whole rows would cost more than it saves."""
+    powers_U = torch.full_like(tokens_NU[0], _HASH_BASE).cumprod(0)
+    return (tokens_NU * powers_U).sum(1)

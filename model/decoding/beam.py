@@ -15,6 +15,8 @@ from model.vocabulary.specials import EOS, PAD
 # From decoder states (N, D) and a count C to the best tokens' scores (N, C) and units (N, C, U).
 Proposer = Callable[[Tensor, int], tuple[Tensor, Tensor]]
 
+_EMPTY_PENALTY = 1e4
+
 
 def length_limit(source_length: Tensor) -> Tensor:
     return 2 * source_length + 10
@@ -38,6 +40,8 @@ def beam_search(
         states = network.decode(tokens_BWTU[:, :, -1:].flatten(0, 1), state)
         # Twice the width, so that the beam stays full even if every hypothesis can end here.
         gains_NC, next_NCU = propose(states[:, 0], 2 * width)
+        if length == 1:  # no text translates to nothing
+            gains_NC = gains_NC - _EMPTY_PENALTY * (next_NCU[..., 0] == EOS)
         totals = (scores_BW.view(-1, 1) + gains_NC).view(batch, -1)
         scores_BC, picks_BC = totals.topk(min(2 * width, totals.shape[1]))
         parents_BC = picks_BC // gains_NC.shape[1]

@@ -1,4 +1,4 @@
-from pydantic import NonNegativeFloat, PositiveInt
+from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
 from model.settings import Settings
 
@@ -7,3 +7,9 @@ class SearchConfig(Settings):
     beam: PositiveInt = 4
     length_penalty: NonNegativeFloat = 1.0
     batch_tokens: PositiveInt = 2048
+    # Morphological search. The paper calls these M, delta, gamma, alpha and log(beta).
+    top_units: PositiveInt = 8
+    probability_gap: PositiveFloat = 0.3
+    least_affix_probability: PositiveFloat = 0.3
+    correlation_weight: NonNegativeFloat = 0.08
+    group_gap: PositiveFloat = 2.0

@@ -6,31 +6,59 @@ from functools import partial
 import numpy as np
 import torch
 
-from model.decoding.beam import beam_search
+from model.decoding.beam import Proposer, beam_search
+from model.decoding.chain import propose_by_chain
 from model.decoding.config import SearchConfig
+from model.decoding.inflection import Inflector
+from model.decoding.sampling import propose_a_sample
 from model.decoding.subwords import propose_subwords
+from model.decoding.voting import propose_by_vote
 from model.folder import Model
 from model.hardware import best_device, has_bfloat16
+from model.network.subwords import SubwordEmbedding
+from model.network.words import WordEmbedding
 from model.shards import padded
+from model.vocabulary.words import WordVocabulary
 
 
 class SentenceTranslator:
+    """It takes the model over: the network is moved, cast and no longer fit to train."""
+
     def __init__(self, model: Model, config: SearchConfig) -> None:
         self._model, self._config, self._device = model, config, best_device()
         precision = torch.bfloat16 if has_bfloat16(self._device) else torch.float32
         self._network = model.network.to(self._device, precision).eval()
+        for module in self._network.modules():
+            if isinstance(module, WordEmbedding):
+                module.cache_words()
+        self._propose = proposer(model, config, self._device)
 
     @torch.inference_mode()
-    def translate(self, sentences: Sequence[str]) -> Iterator[tuple[int, str]]:
-        """Yield each sentence's index and translation as it is ready, short sentences first."""
+    def translate(self, sentences: Sequence[str], sampling_seed: int | None = None) -> list[str]:
+        """By beam search, or given a seed, by sampling."""
+        propose, config = self._propose, self._config
+        if sampling_seed is not None:
+            generator = torch.Generator(self._device).manual_seed(sampling_seed)
+            propose = partial(propose_a_sample, propose, generator)
+            config = config.model_copy(update={"beam": 1})
         sources = [self._model.source.encode(sentence) for sentence in sentences]
-        propose = partial(propose_subwords, self._network.target_embedding)
         bos = torch.from_numpy(self._model.target.encode("")[0]).long().to(self._device)
-        for batch in _batches(sources, self._config.batch_tokens):
+        translations = [""] * len(sources)
+        for batch in _batches(sources, config.batch_tokens):
             source = torch.from_numpy(padded([sources[i] for i in batch])).to(self._device)
-            found = beam_search(self._network, propose, source, bos, self._config)
+            found = beam_search(self._network, propose, source, bos, config)
             for index, tokens in zip(batch, found, strict=True):
-                yield index, self._model.target.decode(tokens.tolist())
+                translations[index] = self._model.target.decode(tokens.tolist())
+        return translations
+
+
+def proposer(model: Model, config: SearchConfig, device: torch.device) -> Proposer:
+    heads = model.network.target_embedding
+    if isinstance(heads, SubwordEmbedding):
+        return partial(propose_subwords, heads)
+    assert isinstance(model.target, WordVocabulary)
+    propose = propose_by_chain if heads.chained else propose_by_vote
+    return partial(propose, heads, Inflector(model.target, device), config)
 
 
 def _batches(sources: Sequence[np.ndarray], size: int) -> Iterator[list[int]]:

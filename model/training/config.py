@@ -11,6 +11,7 @@ class TrainingConfig(Settings):
     steps: PositiveInt
     batch_tokens: PositiveInt
     micro_batch_tokens: PositiveInt
+    gradients: Literal["sum", "vaccine", "one_sided_vaccine"]
     optimizer: Literal["adam", "muon"]
     learning_rate: PositiveFloat
     schedule: Literal["inverse_sqrt", "linear_decay"]

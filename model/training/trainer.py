@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import torch
@@ -18,12 +18,13 @@ from model.training.checkpoint import Checkpoint
 from model.training.config import TrainingConfig
 from model.training.optimization import Optimizer, learning_rate
 from model.training.ranks import Ranks
+from model.training.vaccine import Vaccine
 
 Record = dict[str, float]
 
 
 class Trainer:
-    """Trains any network that maps padded sentences and a label smoothing to summed losses.
+    """Trains any network that maps padded sentences and a label smoothing to `tasks` losses.
 
     The result depends neither on the number of ranks, rounding aside, nor on interruptions.
     """
@@ -43,9 +44,14 @@ class Trainer:
         self._position: Position = (0, 0)
         self._weight_sums: dict[str, Tensor] = {}
         self._bfloat16 = config.precision == "auto" and has_bfloat16(ranks.device)
+        self._vaccine = self._parallel = None
+        if config.gradients != "sum" and (tasks := cast(int, network.tasks)) > 1:
+            self._vaccine = Vaccine(network, tasks, config.gradients == "one_sided_vaccine", ranks)
         if state := checkpoint.load():
             self._restore(state)
-        self._parallel = DistributedDataParallel(network) if ranks.size > 1 else None
+        # DDP would average each gradient as it comes. The vaccine needs the tasks' apart.
+        if ranks.size > 1 and not self._vaccine:
+            self._parallel = DistributedDataParallel(network)
 
     def run(self, mix: Mix, validation: Shard | None) -> Iterator[Record]:
         """Take the remaining steps, yielding each one's record, then average the checkpoints."""
@@ -96,12 +102,18 @@ class Trainer:
                     losses = (self._parallel or self._network)(
                         *batch.load(self._ranks.device), smoothing=self._config.label_smoothing
                     )
-                # DDP averages over the ranks, where a mean over all their tokens needs a sum.
-                (losses.sum() * self._ranks.size / tokens).backward()
+                if self._vaccine:
+                    self._vaccine.accumulate(losses / tokens)
+                else:
+                    # DDP averages over the ranks, where a mean over all their tokens needs a sum.
+                    (losses.sum() * self._ranks.size / tokens).backward()
             total += losses.detach().sum()
+            del losses  # the vaccine leaves their graph behind
         loss = self._ranks.total(total).item() / tokens
         if not math.isfinite(loss):
             raise ValueError(f"the loss became {loss} at step {step}; lower learning_rate")
+        if self._vaccine:
+            self._vaccine.set_gradients(np.random.default_rng([self._config.seed, step]))
         self._optimizer.step(step)
         rate = learning_rate(self._config, step)
         return {"step": step, "loss": loss, "tokens": tokens, "learning_rate": rate}
@@ -130,6 +142,7 @@ class Trainer:
             "position": self._position,
             "weight_sums": self._weight_sums,
             "history": self.history,
+            "vaccine": self._vaccine.targets if self._vaccine else None,
         }
 
     def _restore(self, state: dict[str, Any]) -> None:
@@ -138,3 +151,5 @@ class Trainer:
         self._position = state["position"]
         self._weight_sums = state["weight_sums"]
         self.history = state["history"]
+        if self._vaccine:
+            self._vaccine.targets = state["vaccine"]

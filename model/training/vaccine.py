@@ -1,0 +1,64 @@
+"""Gradient Vaccine (Wang et al. 2021): turn each task's gradient towards those it has left.
+
+It acts once a step, on gradients summed over all micro-batches and ranks. Every result is a sum of
+the tasks' gradients, so the algorithm itself needs only their products with one another.
+"""
+
+import math
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from model.training.ranks import Ranks
+
+_RATE = 0.01  # of the moving average of cosines
+_MOST_COSINE = 0.999
+
+
+def vaccinate(
+    products: np.ndarray, targets: np.ndarray, one_sided: bool, random: np.random.Generator
+) -> np.ndarray:
+    """Row i holds the weights of the gradients in task i's new one. `targets` moves in place.
+
+    As published, a target follows every cosine. The paper's follows only those that fell short.
+    """
+    weights = np.eye(len(products))
+    for i, own in enumerate(weights):
+        for j in random.permutation(len(products)):
+            norm, other_norm = math.sqrt(max(own @ products @ own, 0)), math.sqrt(products[j, j])
+            if i == j or not norm or not other_norm:
+                continue
+            cosine = np.clip(own @ products[j] / (norm * other_norm), -1, 1)
+            target = min(targets[i, j], _MOST_COSINE)
+            if cosine < target:
+                sine, target_sine = math.sqrt(1 - cosine**2), math.sqrt(1 - target**2)
+                own[j] += norm * (target * sine - cosine * target_sine) / (other_norm * target_sine)
+            if cosine < target or not one_sided:
+                targets[i, j] += _RATE * (cosine - targets[i, j])
+    return weights
+
+
+class Vaccine:
+    def __init__(self, network: nn.Module, tasks: int, one_sided: bool, ranks: Ranks) -> None:
+        self.targets = torch.zeros(tasks, tasks, dtype=torch.float64)
+        self._one_sided, self._ranks = one_sided, ranks
+        self._parameters = [each for each in network.parameters() if each.requires_grad]
+        self._sizes = [each.numel() for each in self._parameters]
+        self._gradients = torch.zeros(tasks, sum(self._sizes), device=ranks.device)
+
+    def accumulate(self, losses: Tensor) -> None:
+        for loss, total in zip(losses, self._gradients, strict=True):
+            gradients = torch.autograd.grad(loss, self._parameters, retain_graph=True)
+            for part, gradient in zip(total.split(self._sizes), gradients, strict=True):
+                part += gradient.flatten()
+
+    def set_gradients(self, random: np.random.Generator) -> None:
+        """End a step. Every rank must draw the same from `random`."""
+        gradients = self._ranks.total(self._gradients)
+        products = (gradients @ gradients.T).double().cpu().numpy()
+        weights = vaccinate(products, self.targets.numpy(), self._one_sided, random).sum(0)
+        merged = gradients.new_tensor(weights) @ gradients
+        for parameter, gradient in zip(self._parameters, merged.split(self._sizes), strict=True):
+            parameter.grad = gradient.view_as(parameter)
+        gradients.zero_()

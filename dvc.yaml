@@ -8,10 +8,12 @@ stages:
     deps:
       [params.yaml,
        pipeline/stages/check_params.py, pipeline/errors.py, pipeline/fetching/catalogue.py,
-       pipeline/fetching/files.tsv, pipeline/fetching/sources.yaml, pipeline/languages.py,
-       pipeline/params, pipeline/readers/selection.py, pipeline/sources.py,
+       pipeline/fetching/files.tsv, pipeline/fetching/sources.yaml, pipeline/files.py,
+       pipeline/languages.py, pipeline/params, pipeline/readers/selection.py, pipeline/sources.py,
        model/decoding/config.py, model/network/config.py, model/settings.py,
        model/training/config.py]
+    outs: [data/corpora/.keep, data/dictionaries/.keep, data/monolingual/.keep,
+           data/benchmarks/.keep, data/outside/.keep]
 
   write_sample:
     cmd: python -m pipeline.stages.write_sample
@@ -304,10 +306,15 @@ stages:
   vocabulary:
     cmd: python -m pipeline.stages.vocabulary
     deps:
-      [data/clean/pairs.parquet, data/clean/monolingual.parquet,
+      [data/clean/pairs.parquet, data/clean/monolingual.parquet, data/lexicon,
        pipeline/stages/vocabulary.py, pipeline/errors.py, pipeline/files.py, pipeline/languages.py,
        pipeline/params/section.py, pipeline/params/vocabulary.py, pipeline/tables.py,
-       model/vocabulary]
+       model/extras.py, model/morphology/__init__.py, model/morphology/analysis.py,
+       model/morphology/disambiguation.py, model/morphology/folder.py, model/morphology/grammar.py,
+       model/morphology/interface.py, model/morphology/inventory.py,
+       model/morphology/kinyarwanda.py, model/morphology/lexicon.py,
+       model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
+       model/morphology/scoring.py, model/morphology/synthesis.py, model/vocabulary]
     params: [vocabulary]
     outs: [data/vocabulary]
 
@@ -318,22 +325,121 @@ stages:
        pipeline/stages/encode.py, pipeline/benchmarks.py, pipeline/errors.py, pipeline/files.py,
        pipeline/languages.py, pipeline/params/benchmarks.py, pipeline/params/encode.py,
        pipeline/params/section.py, pipeline/readers/selection.py, pipeline/sieve.py,
-       pipeline/tables.py, model/shards.py, model/text/normalize.py, model/vocabulary]
+       pipeline/tables.py, model/extras.py, model/morphology/__init__.py,
+       model/morphology/analysis.py, model/morphology/disambiguation.py, model/morphology/folder.py,
+       model/morphology/grammar.py, model/morphology/interface.py, model/morphology/inventory.py,
+       model/morphology/kinyarwanda.py, model/morphology/lexicon.py,
+       model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
+       model/morphology/scoring.py, model/morphology/synthesis.py, model/shards.py,
+       model/text/normalize.py, model/vocabulary]
     params: [encode, benchmarks]
     outs: [data/encoded, data/rejects/encode.parquet]
     metrics: [reports/encode.json]
+
+  encode_monolingual:
+    cmd: python -m pipeline.stages.encode_monolingual
+    deps:
+      [data/clean/monolingual.parquet, data/vocabulary,
+       pipeline/stages/encode_monolingual.py, pipeline/errors.py, pipeline/files.py,
+       pipeline/params/encode.py, pipeline/params/pretrain.py, pipeline/params/section.py,
+       pipeline/sieve.py, pipeline/tables.py, model/extras.py, model/morphology/__init__.py,
+       model/morphology/analysis.py, model/morphology/disambiguation.py, model/morphology/folder.py,
+       model/morphology/grammar.py, model/morphology/interface.py, model/morphology/inventory.py,
+       model/morphology/kinyarwanda.py, model/morphology/lexicon.py,
+       model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
+       model/morphology/scoring.py, model/morphology/synthesis.py, model/network/config.py,
+       model/settings.py, model/shards.py, model/training/config.py, model/vocabulary]
+    params: [encode, pretrain.masked, pretrain.causal]
+    outs: [data/encoded_monolingual, data/rejects/encode_monolingual.parquet]
+    metrics: [reports/encode_monolingual.json]
+
+  pretrain:
+    foreach: [rw, en]
+    do:
+      cmd: python -m pipeline.stages.pretrain ${item}
+      deps:
+        [data/encoded_monolingual, data/encoded, data/vocabulary,
+         pipeline/stages/pretrain.py, pipeline/errors.py, pipeline/files.py,
+         pipeline/params/launch.py, pipeline/params/pretrain.py, pipeline/params/section.py,
+         pipeline/params/vocabulary.py, pipeline/training/fit.py, pipeline/training/launch.py,
+         model/extras.py, model/hardware.py, model/morphology/__init__.py,
+         model/morphology/analysis.py, model/morphology/disambiguation.py,
+         model/morphology/folder.py, model/morphology/grammar.py, model/morphology/interface.py,
+         model/morphology/inventory.py, model/morphology/kinyarwanda.py,
+         model/morphology/lexicon.py, model/morphology/orthography.py, model/morphology/parsers.py,
+         model/morphology/rules.py, model/morphology/scoring.py, model/morphology/synthesis.py,
+         model/network/attention.py, model/network/config.py, model/network/cross_entropy.py,
+         model/network/embeddings.py, model/network/language_model.py, model/network/layers.py,
+         model/network/positions.py, model/network/roberta.py, model/network/subwords.py,
+         model/network/word_heads.py, model/network/words.py, model/settings.py, model/shards.py,
+         model/storage.py, model/training, model/vocabulary]
+      params: [pretrain, vocabulary.roberta, launch]
+      outs: ["data/language_models/${item}", "reports/pretrain/${item}"]
+
+  train_seed:
+    foreach: [rw-en, en-rw]
+    do:
+      cmd: python -m pipeline.stages.train_seed ${item}
+      deps:
+        [data/encoded, data/vocabulary, data/language_models,
+         pipeline/stages/train_seed.py, pipeline/errors.py, pipeline/files.py,
+         pipeline/languages.py, pipeline/params/backtranslate.py, pipeline/params/launch.py,
+         pipeline/params/mix.py, pipeline/params/section.py, pipeline/training/fit.py,
+         pipeline/training/launch.py, pipeline/training/translation.py, model/decoding/config.py,
+         model/extras.py, model/folder.py, model/hardware.py, model/morphology/__init__.py,
+         model/morphology/analysis.py, model/morphology/disambiguation.py,
+         model/morphology/folder.py, model/morphology/grammar.py, model/morphology/interface.py,
+         model/morphology/inventory.py, model/morphology/kinyarwanda.py,
+         model/morphology/lexicon.py, model/morphology/orthography.py, model/morphology/parsers.py,
+         model/morphology/rules.py, model/morphology/scoring.py, model/morphology/synthesis.py,
+         model/network, model/settings.py, model/shards.py, model/storage.py, model/training,
+         model/vocabulary]
+      params: [network, train, train_seed.length, "mix.${item}", launch]
+      outs: ["data/seeds/${item}", "reports/train_seed/${item}"]
+
+  backtranslate:
+    cmd: python -m pipeline.stages.backtranslate
+    deps:
+      [data/seeds, data/clean/monolingual.parquet, data/benchmarks,
+       pipeline/stages/backtranslate.py, pipeline/benchmarks.py, pipeline/cleaning/contamination.py,
+       pipeline/decontamination.py, pipeline/errors.py, pipeline/files.py, pipeline/languages.py,
+       pipeline/params/backtranslate.py, pipeline/params/benchmarks.py, pipeline/params/clean.py,
+       pipeline/params/encode.py, pipeline/params/launch.py, pipeline/params/mix.py,
+       pipeline/params/section.py, pipeline/readers/selection.py, pipeline/sieve.py,
+       pipeline/tables.py, pipeline/training, model/decoding, model/extras.py, model/folder.py,
+       model/hardware.py, model/morphology/__init__.py, model/morphology/analysis.py,
+       model/morphology/disambiguation.py, model/morphology/folder.py, model/morphology/grammar.py,
+       model/morphology/interface.py, model/morphology/inventory.py,
+       model/morphology/kinyarwanda.py, model/morphology/lexicon.py,
+       model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
+       model/morphology/scoring.py, model/morphology/synthesis.py, model/network, model/settings.py,
+       model/shards.py, model/storage.py, model/text/loops.py, model/text/normalize.py,
+       model/text/sentences.py, model/training, model/vocabulary]
+    params:
+      [backtranslate, encode, decontaminate, benchmarks, launch, network, train, train_seed, mix]
+    outs: [data/backtranslated, data/rejects/backtranslate.parquet, reports/backtranslate]
+    metrics: [reports/backtranslate.json]
 
   train:
     foreach: [rw-en, en-rw]
     do:
       cmd: python -m pipeline.stages.train ${item}
       deps:
-        [data/encoded, data/vocabulary,
+        [data/encoded, data/vocabulary, data/language_models, "data/seeds/${item}",
+         data/backtranslated,
          pipeline/stages/train.py, pipeline/errors.py, pipeline/files.py, pipeline/languages.py,
-         pipeline/launch.py, pipeline/params/launch.py, pipeline/params/mix.py,
-         pipeline/params/section.py, pipeline/training.py, model/folder.py, model/hardware.py,
-         model/network, model/settings.py, model/shards.py, model/training, model/vocabulary]
-      params: [network, train, "mix.${item}", launch]
+         pipeline/params/backtranslate.py, pipeline/params/launch.py, pipeline/params/mix.py,
+         pipeline/params/section.py, pipeline/training/fit.py, pipeline/training/launch.py,
+         pipeline/training/translation.py, model/decoding/config.py, model/extras.py,
+         model/folder.py, model/hardware.py, model/morphology/__init__.py,
+         model/morphology/analysis.py, model/morphology/disambiguation.py,
+         model/morphology/folder.py, model/morphology/grammar.py, model/morphology/interface.py,
+         model/morphology/inventory.py, model/morphology/kinyarwanda.py,
+         model/morphology/lexicon.py, model/morphology/orthography.py, model/morphology/parsers.py,
+         model/morphology/rules.py, model/morphology/scoring.py, model/morphology/synthesis.py,
+         model/network, model/settings.py, model/shards.py, model/storage.py, model/training,
+         model/vocabulary]
+      params: [network, train, train_seed.warm_start, "mix.${item}", launch]
       outs: ["models/${item}", "reports/train/${item}"]
 
   translate:
@@ -344,10 +450,16 @@ stages:
         ["models/${item}", data/benchmarks,
          pipeline/stages/translate.py, pipeline/benchmarks.py, pipeline/errors.py,
          pipeline/files.py, pipeline/params/benchmarks.py, pipeline/params/section.py,
-         pipeline/readers/selection.py, pipeline/tables.py, model/decoding, model/folder.py,
-         model/hardware.py, model/network, model/settings.py, model/shards.py,
-         model/text/normalize.py, model/text/sentences.py, model/text/typography.py,
-         model/vocabulary]
+         pipeline/readers/selection.py, pipeline/tables.py, model/decoding, model/extras.py,
+         model/folder.py, model/hardware.py, model/morphology/__init__.py,
+         model/morphology/analysis.py, model/morphology/disambiguation.py,
+         model/morphology/folder.py, model/morphology/grammar.py, model/morphology/interface.py,
+         model/morphology/inventory.py, model/morphology/kinyarwanda.py,
+         model/morphology/lexicon.py, model/morphology/orthography.py, model/morphology/parsers.py,
+         model/morphology/rules.py, model/morphology/scoring.py, model/morphology/synthesis.py,
+         model/network, model/settings.py, model/shards.py, model/storage.py, model/text/loops.py,
+         model/text/normalize.py, model/text/protection.py, model/text/segments.py,
+         model/text/sentences.py, model/text/typography.py, model/translator.py, model/vocabulary]
       params: [search, benchmarks]
       outs: ["data/translations/${item}"]
 
@@ -357,10 +469,78 @@ stages:
       [data/translations, data/benchmarks,
        pipeline/stages/score.py, pipeline/benchmarks.py, pipeline/errors.py, pipeline/files.py,
        pipeline/languages.py, pipeline/params/benchmarks.py, pipeline/params/section.py,
-       pipeline/readers/selection.py, pipeline/readers/text.py, pipeline/tables.py, eval]
+       pipeline/readers/selection.py, pipeline/readers/text.py, pipeline/tables.py, eval/metrics.py]
     params: [benchmarks]
     outs: [reports/signatures.json]
     metrics: [reports/scores.json]
+
+  import_outside:
+    foreach: ${outside_files}
+    do:
+      cmd: python -m pipeline.stages.import_outside ${key}
+      deps:
+        ["${item.path}", data/benchmarks,
+         pipeline/stages/import_outside.py, pipeline/benchmarks.py, pipeline/errors.py,
+         pipeline/files.py, pipeline/languages.py, pipeline/params/benchmarks.py,
+         pipeline/params/outside.py, pipeline/params/section.py, pipeline/readers/selection.py,
+         pipeline/readers/text.py, pipeline/tables.py, model/settings.py, model/training/config.py]
+      params: ["outside_files.${key}", benchmarks]
+      outs: ["data/outside/${key}"]
+
+  translate_outside:
+    foreach: ${outside_models}
+    do:
+      cmd: python -m pipeline.stages.translate_outside ${key}
+      deps:
+        [data/clean/pairs.parquet, data/benchmarks,
+         pipeline/stages/translate_outside.py, pipeline/benchmarks.py, pipeline/errors.py,
+         pipeline/files.py, pipeline/languages.py, pipeline/params/benchmarks.py,
+         pipeline/params/encode.py, pipeline/params/launch.py, pipeline/params/outside.py,
+         pipeline/params/section.py, pipeline/readers/selection.py, pipeline/tables.py,
+         pipeline/training/fit.py, pipeline/training/launch.py, model/extras.py, model/hardware.py,
+         model/settings.py, model/shards.py, model/training, model/vocabulary/specials.py,
+         eval/outside.py]
+      params: ["outside_models.${key}", benchmarks, encode, launch]
+      outs: ["data/outside/${key}", "reports/outside/${key}"]
+
+  compare:
+    cmd: python -m pipeline.stages.compare
+    deps:
+      [data/translations, data/outside, data/benchmarks,
+       pipeline/stages/compare.py, pipeline/benchmarks.py, pipeline/errors.py, pipeline/files.py,
+       pipeline/languages.py, pipeline/params/benchmarks.py, pipeline/params/outside.py,
+       pipeline/params/section.py, pipeline/readers/selection.py, pipeline/readers/text.py,
+       pipeline/tables.py, model/extras.py, model/settings.py, model/text/numbers.py,
+       model/training/config.py, eval/bleurt.py, eval/preservation.py, eval/significance.py]
+    params: [compare, outside_files, outside_models, benchmarks]
+    outs: [reports/comparison.json]
+
+  report:
+    cmd: python -m pipeline.stages.report
+    deps:
+      [reports/comparison.json, reports/train, data/translations, data/benchmarks,
+       reports/extract_gazette.json, reports/clean_pairs.json, reports/clean_augmented.json,
+       reports/clean_monolingual.json, reports/backtranslate.json,
+       pipeline/stages/report.py, pipeline/benchmarks.py, pipeline/errors.py, pipeline/files.py,
+       pipeline/languages.py, pipeline/notices.py, pipeline/params/benchmarks.py,
+       pipeline/params/corpora.py, pipeline/params/sample.py, pipeline/params/section.py,
+       pipeline/readers/selection.py, pipeline/readers/text.py, pipeline/tables.py,
+       eval/published.py, eval/report.html, eval/report.py]
+    params: [benchmarks, corpora, sample]
+    outs: [reports/index.html]
+
+  release:
+    cmd: python -m pipeline.stages.release
+    deps:
+      [params.yaml, data/clean, reports/scores.json, reports/signatures.json,
+       pipeline/stages/release.py, pipeline/errors.py, pipeline/fetching/catalogue.py,
+       pipeline/fetching/files.tsv, pipeline/fetching/sources.yaml, pipeline/files.py,
+       pipeline/languages.py, pipeline/notices.py, pipeline/params, pipeline/readers/selection.py,
+       pipeline/readers/text.py, pipeline/release/datasheet.md, pipeline/release/documents.py,
+       pipeline/release/exports.py, pipeline/release/model_card.md, pipeline/release/recipe.py,
+       pipeline/release/terms.py, pipeline/sources.py, pipeline/tables.py, model/decoding/config.py,
+       model/network/config.py, model/settings.py, model/training/config.py]
+    outs: [release]
 
 plots:
   - Training loss:

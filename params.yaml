@@ -81,11 +81,51 @@ lexicon:
   affix_sets: 200
 
 vocabulary:
-  size: 700
+  size: 500
   shared: true
+  morphology: true
+  stems: 300
+  roberta: null
 
 encode:
   max_tokens: 128
+
+pretrain:
+  masked: true
+  causal: true
+  network:
+    width: 32
+    heads: 2
+    feed_forward: 64
+    layers: 1
+    activation: gelu
+    dropout: 0.0
+    positions: untied
+    words:  # the Morpho-Encoder, and the heads that predict words
+      width: 16
+      heads: 2
+      feed_forward: 32
+      layers: 1
+      activation: gelu
+      dropout: 0.0
+      combine: add
+      outputs: parallel
+  train:
+    seed: 1
+    steps: 40
+    batch_tokens: 512
+    micro_batch_tokens: 512
+    gradients: sum
+    optimizer: adam
+    learning_rate: 1.0e-2
+    schedule: linear_decay
+    warmup_steps: 10
+    weight_decay: 0.0
+    clip_norm: 1.0
+    label_smoothing: 0.0
+    precision: auto
+    checkpoint_every: 100
+    average_last: 1
 
 mix:  # how often a source is seen in an epoch, where that is not once
   rw-en: {dictionaries: 2}
@@ -94,27 +134,51 @@ mix:  # how often a source is seen in an epoch, where that is not once
 network:
   width: 64
   heads: 4
-  feed_forward: 256
-  encoder_layers: 2
+  feed_forward: 128
+  encoder_layers: 1
   decoder_layers: 2
   activation: relu
   dropout: 0.0
+  positions: untied
+  cross_positions: true
+  words:  # the Morpho-Encoder, and the heads that predict words
+    width: 32
+    heads: 2
+    feed_forward: 64
+    layers: 1
+    activation: gelu
+    dropout: 0.0
+    combine: add
+    outputs: parallel
 
 train:
   seed: 1
-  steps: 400
-  batch_tokens: 768
-  micro_batch_tokens: 384
+  steps: 80
+  batch_tokens: 640
+  micro_batch_tokens: 640
+  gradients: vaccine
   optimizer: muon
-  learning_rate: 8.0e-3
+  learning_rate: 1.0e-2
   schedule: linear_decay
-  warmup_steps: 30
+  warmup_steps: 15
   weight_decay: 0.05
   clip_norm: 1.0
   label_smoothing: 0.1
   precision: auto
-  checkpoint_every: 100
+  checkpoint_every: 20
   average_last: 1
+
+train_seed:
+  length: 0.75  # as a share of train.steps
+  warm_start: true
+
+backtranslate:
+  rounds: 1
+  sentences: 300
+  method: beam
+  search: {beam: 4, batch_tokens: 2048}
+  shard_sentences: 150
+  max_copied: 0.6
 
 launch:
   processes: 1
@@ -125,3 +189,19 @@ search:
   beam: 4
   length_penalty: 1.0
   batch_tokens: 2048
+  # For morphological output. With chained heads, only top_units and least_affix_probability apply.
+  top_units: 8
+  probability_gap: 0.3
+  least_affix_probability: 0.3
+  correlation_weight: 0.08
+  group_gap: 2.0
+
+# --- Comparison
+
+outside_files:  # each folder holds files such as rw-en/sample.test.txt
+  source_copied: {path: data/sample/source_copied}
+
+outside_models: {}  # these need the `huggingface` extra
+
+compare:
+  bleurt: null  # lucadiliello/BLEURT-20 is the paper's

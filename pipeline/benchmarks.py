@@ -14,6 +14,11 @@ def benchmark_rows() -> Iterator[Row]:
         yield from read_rows(Path(f"data/benchmarks/{name}.parquet"))
 
 
+def translation_file(direction: str, benchmark: str, split: str) -> Path:
+    """Within the folder of a system's translations."""
+    return Path(direction) / f"{benchmark}.{split}.txt"
+
+
 def benchmark_splits() -> dict[tuple[str, str], list[Row]]:
     """Rows by benchmark and split."""
     splits: dict[tuple[str, str], list[Row]] = {}

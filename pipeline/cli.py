@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from pipeline.commands import extract, init, morphology, score, spell
+from pipeline.commands import extract, morphology, score, spell, translate, workspace
 from pipeline.errors import one_line_errors
 
 app = typer.Typer(
@@ -17,14 +17,17 @@ extract_app = typer.Typer(help="Extract parallel text from documents.")
 extract_app.command()(extract.gazette)
 extract_app.command()(extract.page)
 
-app.command()(init.init)
+app.command()(workspace.init)
 app.add_typer(extract_app, name="extract")
 app.command()(morphology.lexicon)
 app.command()(morphology.analyze)
 app.command()(morphology.synthesize)
 # So that -5 is refused as a number, and not as an option.
 app.command(context_settings={"ignore_unknown_options": True})(spell.spell)
+app.command()(translate.translate)
 app.command()(score.score)
+app.command()(translate.serve)
+app.command()(workspace.rebuild)
 
 
 def main() -> None:

@@ -23,18 +23,22 @@ _IN_A_CHECKOUT = {"dvc.yaml": "dvc.yaml", "sample.yaml": "params.yaml"}
 _FIXED_FILES = {
     ".dvc/config": "[core]\n    analytics = false\n    check_update = false\n",
     ".dvc/.gitignore": "/config.local\n/tmp\n/cache\n",
-    ".gitignore": "/data/\n/models/\n/reports/\n",
+    ".gitignore": "/data/\n/models/\n/reports/\n/release/\n",
 }
 
 
-def create_workspace(folder: Path, profile: str, mirror: Path | None) -> None:
+def profile_params(profile: str) -> str:
     if profile not in PROFILES:
         raise ValueError(f"no profile is called {profile!r}; choose from {', '.join(PROFILES)}")
+    return _template(f"{profile}.yaml")
+
+
+def create_workspace(folder: Path, params: str, mirror: Path | None) -> None:
     if mirror and not mirror.is_dir():
         raise ValueError(f"the mirror {mirror} is not a folder")
     if not shutil.which("git"):
         raise ValueError("DVC needs git, which is not on the PATH; install it")
-    files = {**_FIXED_FILES, "dvc.yaml": _graph(), "params.yaml": _params(profile, mirror)}
+    files = {**_FIXED_FILES, "dvc.yaml": _graph(), "params.yaml": _with_mirror(params, mirror)}
     for name in files:
         if (folder / name).exists():
             raise ValueError(f"{folder / name} exists already; choose a new folder")
@@ -47,7 +51,7 @@ def create_workspace(folder: Path, profile: str, mirror: Path | None) -> None:
     if not _git(folder, "rev-list", "--all", "--max-count=1"):
         _git(folder, "add", "--force", *files)
         author = ["-c", "user.name=semura init", "-c", "user.email=", "-c", "commit.gpgsign=false"]
-        _git(folder, *author, "commit", "--message", f"Start a {profile} workspace", *files)
+        _git(folder, *author, "commit", "--message", "Start a workspace", *files)
 
 
 def _git(folder: Path, *arguments: str) -> str:
@@ -62,12 +66,11 @@ def _template(name: str) -> str:
     return (path if path.exists() else _CODE / _IN_A_CHECKOUT[name]).read_text(encoding="utf-8")
 
 
-def _params(profile: str, mirror: Path | None) -> str:
-    text = _template(f"{profile}.yaml")
+def _with_mirror(text: str, mirror: Path | None) -> str:
     if not mirror:
         return text
     quoted = json.dumps(str(mirror.resolve()), ensure_ascii=False)  # JSON's strings are YAML's too
-    return re.sub(r"(?m)(?<=^  mirror: )null", lambda _: quoted, text)
+    return re.sub(r"(?m)^  mirror:( null)?", lambda _: f"  mirror: {quoted}", text)
 
 
 def _graph() -> str:

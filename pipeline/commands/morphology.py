@@ -1,11 +1,11 @@
 """`semura lexicon`, `analyze` and `synthesize`."""
 
-import sys
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from pipeline.commands.streams import FileArgument, print_lines
 
 if TYPE_CHECKING:
     from model.morphology import Morphology
@@ -16,7 +16,6 @@ LexiconOption = Annotated[
         metavar="DIR", help="A folder from `semura lexicon`. Default: the built-in stems."
     ),
 ]
-FileArgument = Annotated[Path | None, typer.Argument(help="Default: standard input.")]
 
 # A line's analysis is up to some 130 times as long as the line.
 _LONGEST_JSON_LINE = 200_000_000
@@ -60,7 +59,7 @@ def analyze(file: FileArgument = None, lexicon: LexiconOption = None) -> None:
     from pipeline.readers.text import read_lines
 
     morphology = load_morphology(lexicon)
-    _print(to_json(morphology.analyze(line)) for line in read_lines(file))
+    print_lines(to_json(morphology.analyze(line)) for line in read_lines(file))
 
 
 def synthesize(file: FileArgument = None, lexicon: LexiconOption = None) -> None:
@@ -78,7 +77,7 @@ def synthesize(file: FileArgument = None, lexicon: LexiconOption = None) -> None
             raise ValueError(f"{file or 'standard input'}, line {number}: {error}") from None
 
     lines = read_lines(file, limit=_LONGEST_JSON_LINE)
-    _print(spelt(number, line) for number, line in enumerate(lines, 1))
+    print_lines(spelt(number, line) for number, line in enumerate(lines, 1))
 
 
 def _save(morphology: "Morphology", out: Path) -> None:
@@ -90,10 +89,3 @@ def _save(morphology: "Morphology", out: Path) -> None:
         morphology.save(Path(spare))
         for path in sorted(Path(spare).iterdir()):
             path.replace(out / path.name)
-
-
-def _print(lines: Iterable[str]) -> None:
-    """Write UTF-8 and LF whatever the locale, a line at a time for a reader who is waiting."""
-    for line in lines:
-        sys.stdout.buffer.write(line.encode() + b"\n")
-        sys.stdout.buffer.flush()

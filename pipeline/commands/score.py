@@ -2,14 +2,9 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
-
-if TYPE_CHECKING:
-    from eval.metrics import Score
-
-Results = list[tuple[Path, dict[str, "Score"]]]
 
 
 def score(
@@ -19,35 +14,44 @@ def score(
     ref: Annotated[Path, typer.Option(metavar="FILE", help="The reference translations.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list.")] = False,
 ) -> None:
-    """Score translations: chrF2, chrF++, BLEU and the paper's sentence-mean ChrF++."""
+    """Score translations: chrF2, chrF++, BLEU and the paper's sentence-mean ChrF++.
+
+    chrF2 comes with a 95% interval, and a paired bootstrap test against the first file.
+    """
     from eval import metrics
+    from eval.significance import bootstrap
     from pipeline.readers.aligned import aligned_lines
 
-    results: Results = []
-    for path in hypotheses:
-        lines = list(aligned_lines(path, ref))
-        if not any(reference.strip() for _, reference in lines):
-            raise ValueError(f"{ref} has no text to score against")
-        results.append((path, metrics.score(*zip(*lines, strict=True))))
-    print(_json(results) if as_json else _table(results))
-
-
-def _json(results: Results) -> str:
-    objects = [
-        {
-            "file": str(path),
-            **{name: each.value for name, each in scores.items()},
-            "signatures": {name: each.signature for name, each in scores.items()},
-        }
-        for path, scores in results
+    # Blank lines at the end may count for one file and not for another.
+    aligned = [list(aligned_lines(path, ref)) for path in hypotheses]
+    references = [reference for _, reference in max(aligned, key=len)]
+    if not any(map(str.strip, references)):
+        raise ValueError(f"{ref} has no text to score against")
+    systems = [
+        [text for text, _ in lines] + [""] * (len(references) - len(lines)) for lines in aligned
     ]
-    return json.dumps(objects, indent=2)
+    estimates = bootstrap(systems, references)
+    results: list[dict[str, Any]] = []
+    for path, lines, estimate in zip(hypotheses, systems, estimates, strict=True):
+        scores = metrics.score(lines, references)
+        results.append(
+            {
+                "file": str(path),
+                **{name: each.value for name, each in scores.items()},
+                "interval": estimate.interval,
+                "p_value": estimate.p_value(estimates[0]) if results else None,
+                "signatures": {name: each.signature for name, each in scores.items()},
+            }
+        )
+    print(json.dumps(results, indent=2) if as_json else _table(results))
 
 
-def _table(results: Results) -> str:
-    first = results[0][1]
-    lines = ["".join(f"{name:>7}  " for name in first) + "file"]
-    for path, scores in results:
-        values = (f"{each.value:{max(len(name), 7)}.2f}  " for name, each in scores.items())
-        lines.append("".join(values) + str(path))
-    return "\n".join([*lines, "", *(f"{name}: {each.signature}" for name, each in first.items())])
+def _table(results: list[dict[str, Any]]) -> str:
+    signatures = results[0]["signatures"]
+    lines = ["".join(f"{name:>7}  " for name in signatures) + "chrf2 interval       p  file"]
+    for result in results:
+        values = "".join(f"{result[name]:{max(len(name), 7)}.2f}  " for name in signatures)
+        interval = "{:.2f}-{:.2f}".format(*result["interval"])
+        p_value = f"{result['p_value']:.4f}" if result["p_value"] else ""
+        lines.append(f"{values}{interval:>14}  {p_value:>6}  {result['file']}")
+    return "\n".join([*lines, "", *(f"{name}: {each}" for name, each in signatures.items())])

@@ -1,6 +1,6 @@
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, PositiveInt, model_validator
 
 from pipeline.params.section import Section
 
@@ -8,3 +8,12 @@ from pipeline.params.section import Section
 class Vocabulary(Section):
     size: Annotated[int, Field(ge=400)]  # bytes and letters alone take over 300
     shared: bool
+    morphology: bool
+    stems: PositiveInt
+    roberta: str | None
+
+    @model_validator(mode="after")
+    def _roberta_brings_its_own(self) -> Self:
+        if self.roberta and self.shared:
+            raise ValueError("English takes the pieces of `roberta`; set `shared` to false")
+        return self

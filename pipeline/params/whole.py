@@ -9,6 +9,7 @@ from model.network.config import NetworkConfig
 from model.training.config import TrainingConfig
 from pipeline.languages import DIRECTIONS
 from pipeline.params.augment import Augment, AugmentCopy, AugmentSwaps
+from pipeline.params.backtranslate import Backtranslate, TrainSeed
 from pipeline.params.benchmarks import Benchmarks
 from pipeline.params.clean import Decontamination, MonolingualLimits, PairLimits
 from pipeline.params.corpora import Corpora
@@ -21,6 +22,8 @@ from pipeline.params.launch import Launch
 from pipeline.params.lexicon import LexiconParams
 from pipeline.params.mix import Mix
 from pipeline.params.monolingual import MonolingualSource
+from pipeline.params.outside import Compare, OutsideFileSets, OutsideModels
+from pipeline.params.pretrain import Pretrain
 from pipeline.params.sample import Sample
 from pipeline.params.section import Name, Section
 from pipeline.params.vocabulary import Vocabulary
@@ -50,15 +53,21 @@ class Params(Section):
     lexicon: LexiconParams
     vocabulary: Vocabulary
     encode: Encode
+    pretrain: Pretrain
+    train_seed: TrainSeed
+    backtranslate: Backtranslate
     mix: Mix
     network: NetworkConfig
     train: TrainingConfig
     launch: Launch
     search: SearchConfig
+    outside_files: OutsideFileSets
+    outside_models: OutsideModels
+    compare: Compare
 
     @model_validator(mode="after")
     def _sources_are_known_and_distinct(self) -> Self:
-        built_in = (*EXTRACTED, *AUGMENTED)
+        built_in = (*EXTRACTED, *AUGMENTED, "backtranslated")
         for name in self.corpora:
             if name in built_in:
                 raise ValueError(f"corpora.{name}: a built-in source has this name; choose another")
@@ -69,4 +78,17 @@ class Params(Section):
             for name in self.mix[direction]:
                 if name not in known:
                     raise ValueError(f"mix.{direction}.{name}: not one of {', '.join(known)}")
+        return self
+
+    @model_validator(mode="after")
+    def _seeds_exist_if_needed(self) -> Self:
+        if not self.train_seed.length and (self.backtranslate.rounds or self.train_seed.warm_start):
+            raise ValueError("train_seed.length: back-translation and warm_start need it above 0")
+        return self
+
+    @model_validator(mode="after")
+    def _systems_are_distinct(self) -> Self:
+        names = ["semura", *self.outside_files, *self.outside_models]
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"outside_files, outside_models: two systems are called {twice[0]}")
         return self

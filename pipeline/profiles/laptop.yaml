@@ -90,9 +90,49 @@ lexicon:
 vocabulary:
   size: 8000
   shared: true
+  morphology: false
+  stems: 3000
+  roberta: null
 
 encode:
   max_tokens: 128
+
+pretrain:
+  masked: false
+  causal: false
+  network:
+    width: 192
+    heads: 4
+    feed_forward: 768
+    layers: 3
+    activation: gelu
+    dropout: 0.0
+    positions: untied
+    words:  # the Morpho-Encoder, and the heads that predict words
+      width: 64
+      heads: 2
+      feed_forward: 128
+      layers: 1
+      activation: gelu
+      dropout: 0.0
+      combine: add
+      outputs: parallel
+  train:
+    seed: 1
+    steps: 1000
+    batch_tokens: 4096
+    micro_batch_tokens: 1024
+    gradients: sum
+    optimizer: muon
+    learning_rate: 3.0e-3
+    schedule: linear_decay
+    warmup_steps: 100
+    weight_decay: 0.05
+    clip_norm: 1.0
+    label_smoothing: 0.0
+    precision: auto
+    checkpoint_every: 200
+    average_last: 1
 
 # How often a source is seen in an epoch, where that is not once. On a small budget, legal text
 # would crowd out the rest. The "Kinyarwanda" side of code_switching is other languages.
@@ -108,12 +148,24 @@ network:
   decoder_layers: 3
   activation: relu
   dropout: 0.0
+  positions: sinusoidal
+  cross_positions: false
+  words:  # the Morpho-Encoder, and the heads that predict words
+    width: 80
+    heads: 2
+    feed_forward: 160
+    layers: 1
+    activation: gelu
+    dropout: 0.0
+    combine: add
+    outputs: chained
 
 train:
   seed: 1
   steps: 1900
   batch_tokens: 4096
   micro_batch_tokens: 1024
+  gradients: sum
   optimizer: muon
   learning_rate: 3.0e-3
   schedule: linear_decay
@@ -125,6 +177,18 @@ train:
   checkpoint_every: 200
   average_last: 1  # the rate decays to zero, which averages by itself
 
+train_seed:
+  length: 0.0  # as a share of train.steps
+  warm_start: false
+
+backtranslate:
+  rounds: 0
+  sentences: 40000
+  method: beam
+  search: {beam: 4, batch_tokens: 2048}
+  shard_sentences: 2000
+  max_copied: 0.6
+
 launch:
   processes: 1
   nodes: 1
@@ -134,3 +198,21 @@ search:
   beam: 4
   length_penalty: 1.0
   batch_tokens: 2048
+  # For morphological output. With chained heads, only top_units and least_affix_probability apply.
+  top_units: 8
+  probability_gap: 0.3
+  least_affix_probability: 0.3
+  correlation_weight: 0.08
+  group_gap: 2.0
+
+# --- Comparison
+
+outside_files: {}  # NAME: {path: FOLDER}, with files such as rw-en/flores200.test.txt
+
+outside_models: {}  # these need the `huggingface` extra
+#  nllb:
+#    models: {rw-en: facebook/nllb-200-distilled-600M, en-rw: facebook/nllb-200-distilled-600M}
+#    codes: {rw: kin_Latn, en: eng_Latn}
+
+compare:
+  bleurt: null  # lucadiliello/BLEURT-20 is the paper's

@@ -1,4 +1,4 @@
-# The paper profile: live crawls, and the sizes and settings of the BPE system of Nzeyimana (2024),
+# The paper profile: live crawls, and the sizes and settings of the final systems of Nzeyimana (2024),
 # for GPUs. Semura's docs/parameters.md explains every key.
 
 # --- Sources
@@ -123,11 +123,51 @@ lexicon:
   affix_sets: 24000
 
 vocabulary:
-  size: 32000
+  size: 16000
   shared: false
+  morphology: true
+  stems: 16516  # with the pieces, the paper's 32,516
+  roberta: FacebookAI/roberta-base  # needs the `huggingface` extra; null trains our own
 
 encode:
   max_tokens: 512
+
+pretrain:
+  masked: true
+  causal: false
+  network:
+    width: 960
+    heads: 12
+    feed_forward: 3840
+    layers: 16
+    activation: gelu
+    dropout: 0.1
+    positions: untied
+    words:  # the Morpho-Encoder, and the heads that predict words
+      width: 160
+      heads: 4
+      feed_forward: 640
+      layers: 6
+      activation: gelu
+      dropout: 0.1
+      combine: concatenate
+      outputs: parallel
+  train:  # the paper gives none of these
+    seed: 1
+    steps: 160000
+    batch_tokens: 65536
+    micro_batch_tokens: 4096
+    gradients: sum
+    optimizer: adam
+    learning_rate: 4.0e-4
+    schedule: linear_decay
+    warmup_steps: 8000
+    weight_decay: 0.01
+    clip_norm: 1.0
+    label_smoothing: 0.0
+    precision: auto
+    checkpoint_every: 2000
+    average_last: 1
 
 mix:  # how often a source is seen in an epoch, where that is not once
   rw-en: {}
@@ -137,16 +177,28 @@ network:
   width: 768
   heads: 12
   feed_forward: 3072
-  encoder_layers: 8
-  decoder_layers: 8
+  encoder_layers: 5  # the paper has 8 without pretrain.masked
+  decoder_layers: 8  # and 7 with pretrain.causal
   activation: relu
   dropout: 0.3
+  positions: untied
+  cross_positions: true
+  words:  # the Morpho-Encoder, and the heads that predict words
+    width: 128
+    heads: 4
+    feed_forward: 512
+    layers: 3
+    activation: gelu
+    dropout: 0.1
+    combine: concatenate
+    outputs: parallel
 
 train:
   seed: 1
-  steps: 30000  # about 40 epochs of a corpus of the paper's size
+  steps: 111000
   batch_tokens: 32768
   micro_batch_tokens: 4096
+  gradients: vaccine
   optimizer: adam
   learning_rate: 5.0e-4
   schedule: inverse_sqrt
@@ -158,6 +210,18 @@ train:
   checkpoint_every: 1000
   average_last: 5
 
+train_seed:
+  length: 0.27  # as a share of train.steps: about 40 epochs of the pairs
+  warm_start: false
+
+backtranslate:
+  rounds: 2
+  sentences: 16000000
+  method: beam
+  search: {beam: 4, batch_tokens: 16384}
+  shard_sentences: 20000
+  max_copied: 0.6
+
 launch:
   processes: gpu  # one for each GPU of a node
   nodes: 1
@@ -167,3 +231,21 @@ search:
   beam: 4
   length_penalty: 1.0
   batch_tokens: 2048
+  # For morphological output. With chained heads, only top_units and least_affix_probability apply.
+  top_units: 8
+  probability_gap: 0.3
+  least_affix_probability: 0.3
+  correlation_weight: 0.08
+  group_gap: 2.0
+
+# --- Comparison
+
+outside_files: {}  # NAME: {path: FOLDER}, with files such as rw-en/flores200.test.txt
+
+outside_models: {}  # these need the `huggingface` extra
+#  nllb:
+#    models: {rw-en: facebook/nllb-200-distilled-600M, en-rw: facebook/nllb-200-distilled-600M}
+#    codes: {rw: kin_Latn, en: eng_Latn}
+
+compare:
+  bleurt: null  # lucadiliello/BLEURT-20 is the paper's

@@ -5,7 +5,8 @@ It spells its verbs itself, so the sample is evidence from outside for `model.mo
 
 import zlib
 from collections.abc import Iterator
-from itertools import islice
+from functools import cache
+from itertools import islice, product, starmap
 from random import Random
 
 from pipeline.sample.words import ADJECTIVES, PEOPLE, PLACES, VERBS, Noun, Verb
@@ -26,8 +27,16 @@ def held_out_pairs(count: int) -> list[Pair]:
     return list(islice(filter(_is_held_out, _distinct(seed=0)), count))
 
 
+@cache
+def held_out_verbs() -> set[str]:
+    """A twelfth of the verb forms, which stand in held-out pairs alone."""
+    parts = product(VERBS, ("a", *_PRONOUNS.values()), _TENSES, (False, True))
+    return {form for form in starmap(_conjugate, parts) if zlib.crc32(form.encode()) % 12 == 0}
+
+
 def _is_held_out(pair: Pair) -> bool:
-    return zlib.crc32(pair[1].encode()) % 8 == 0
+    rw, en = pair
+    return zlib.crc32(en.encode()) % 8 == 0 or not held_out_verbs().isdisjoint(rw.lower().split())
 
 
 def _distinct(seed: int) -> Iterator[Pair]:

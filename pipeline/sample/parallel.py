@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from pipeline.files import write_lines
 from pipeline.sample.grammar import Pair, held_out_pairs, sentence_pairs
 
 # One pair for each of several filters to catch.
@@ -20,9 +21,9 @@ def write_corpora(folder: Path) -> None:
     _write_aligned(folder / "stories", "stories", pairs[:3000])
     # A benchmark pair has leaked into this one.
     rows = [("rw", "en"), *pairs[3000:3600], *_FAULTY, *held_out_pairs(1)]
-    _write_lines(folder / "lessons.tsv", ["\t".join(row) for row in rows])
+    write_lines(folder / "lessons.tsv", ["\t".join(row) for row in rows])
     records = [json.dumps({"translation": {"kin": rw, "en": en}}) for rw, en in pairs[3600:]]
-    _write_lines(folder / "exercises.jsonl", records)
+    write_lines(folder / "exercises.jsonl", records)
 
 
 def write_benchmark(folder: Path) -> None:
@@ -31,11 +32,13 @@ def write_benchmark(folder: Path) -> None:
     _write_aligned(folder, "test", pairs[100:])
 
 
+def write_source_copied(folder: Path) -> None:
+    """An outside system that leaves the test set as it is: the floor for any score."""
+    for direction, side in ("rw-en", 0), ("en-rw", 1):
+        lines = [pair[side] for pair in held_out_pairs(300)[100:]]
+        write_lines(folder / direction / "sample.test.txt", lines)
+
+
 def _write_aligned(folder: Path, name: str, pairs: list[Pair]) -> None:
-    _write_lines(folder / f"{name}.rw", [rw for rw, _ in pairs])
-    _write_lines(folder / f"{name}.en", [en for _, en in pairs])
-
-
-def _write_lines(path: Path, lines: list[str]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8", newline="\n")
+    write_lines(folder / f"{name}.rw", [rw for rw, _ in pairs])
+    write_lines(folder / f"{name}.en", [en for _, en in pairs])

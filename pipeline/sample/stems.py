@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from pipeline.files import write_lines
 from pipeline.sample.words import VERBS
 
 
 def write_stems(path: Path) -> None:
-    lines = (f"V:{verb.stem} 1000\n" for verb in VERBS)
-    path.write_text("".join(lines), encoding="utf-8", newline="\n")
+    write_lines(path, (f"V:{verb.stem} 1000" for verb in VERBS))

@@ -1,12 +1,18 @@
 """Check all the parameters first, so that a typing slip does not surface hours into a run."""
 
+from pathlib import Path
+
 from pipeline.errors import one_line_errors
+from pipeline.files import write_lines
 from pipeline.params.section import PARAMS_FILE, parse, read_yaml
 from pipeline.params.whole import Params
 
 
 def main() -> None:
     parse(read_yaml(PARAMS_FILE), Params)
+    # DVC refuses a dependency that does not exist, and a section may have no entries to make one.
+    for name in ("corpora", "dictionaries", "monolingual", "benchmarks", "outside"):
+        write_lines(Path("data") / name / ".keep", ["This file keeps the folder."])
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from eval.metrics import score
-from pipeline.benchmarks import benchmark_splits
+from pipeline.benchmarks import benchmark_splits, translation_file
 from pipeline.errors import one_line_errors
 from pipeline.files import write_json
 from pipeline.languages import DIRECTIONS
@@ -16,7 +16,7 @@ def main() -> None:
     signatures: dict[str, str] = {}
     for (benchmark, split), rows in benchmark_splits().items():
         for direction in DIRECTIONS:
-            translations = Path(f"data/translations/{direction}/{benchmark}.{split}.txt")
+            translations = Path("data/translations") / translation_file(direction, benchmark, split)
             references = [row[direction.split("-")[1]] for row in rows]
             found = score(list(read_lines(translations)), references)
             values = {name: round(each.value, 2) for name, each in found.items()}

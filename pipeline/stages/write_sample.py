@@ -10,7 +10,7 @@ from pipeline.sample.dictionary import write_dictionaries
 from pipeline.sample.gazette import write_gazette
 from pipeline.sample.monolingual import write_monolingual
 from pipeline.sample.names import write_names
-from pipeline.sample.parallel import write_benchmark, write_corpora
+from pipeline.sample.parallel import write_benchmark, write_corpora, write_source_copied
 from pipeline.sample.sites import write_sites
 from pipeline.sample.stems import write_stems
 
@@ -27,6 +27,7 @@ def main() -> None:
             write_names(folder / "names")
             write_stems(folder / "stems.txt")
             write_benchmark(folder / "benchmark")
+            write_source_copied(folder / "source_copied")
 
 
 if __name__ == "__main__":

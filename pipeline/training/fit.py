@@ -37,6 +37,7 @@ def fit(
     if not ranks.leads:
         for _ in steps:
             pass
+        ranks.wait_for_all()
         return
     if done := len(trainer.history):
         print(f"{name}: resuming after step {done}", flush=True)
@@ -56,6 +57,7 @@ def fit(
                 )
     save()
     shutil.rmtree(state)
+    ranks.wait_for_all()
 
 
 def _log(live: Live, record: Record) -> None:

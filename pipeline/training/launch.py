@@ -19,10 +19,12 @@ from pipeline.params.section import load_section
 
 
 def under_torchrun(work: Callable[[Ranks], None]) -> None:
-    if "LOCAL_RANK" not in os.environ:
-        _launch(load_section("launch", Launch))
+    """A single process needs no launcher, and saves the seconds that a second import takes."""
+    if "LOCAL_RANK" in os.environ:
+        threading.Thread(target=_exit_with_parent, args=[os.getppid()], daemon=True).start()
+    elif (params := load_section("launch", Launch)).processes != 1 or params.nodes > 1:
+        _launch(params)
         return
-    threading.Thread(target=_exit_with_parent, args=[os.getppid()], daemon=True).start()
     with joined_ranks() as ranks:
         work(ranks)
 

@@ -1,0 +1,73 @@
+"""A Hugging Face translation model, such as OPUS-MT, NLLB or mBART, as a system to compare with."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import torch
+from torch import Tensor, nn
+
+_MOST_TOKENS = 400  # as in the paper's runs of NLLB
+_BATCH_SENTENCES = 16
+_IGNORED = -100
+
+
+class OutsideModel(nn.Module):
+    tasks = 1
+
+    def __init__(self, network: Any, tokenizer: Any, codes: tuple[str, str] | None) -> None:
+        """A multilingual model needs `codes`: its own names for the source and target languages."""
+        super().__init__()
+        self.network, self._tokenizer = network, tokenizer
+        self._options = {}
+        if codes:
+            if unknown := [code for code in codes if code not in tokenizer.get_vocab()]:
+                raise ValueError(
+                    f"{tokenizer.name_or_path} knows no language {unknown[0]}; correct `codes`"
+                )
+            tokenizer.src_lang, tokenizer.tgt_lang = codes
+            self._options["forced_bos_token_id"] = tokenizer.convert_tokens_to_ids(codes[1])
+
+    def encode(self, source: str, target: str) -> tuple[list[int], list[int]]:
+        """Ids to train on, raised by one so that 0 can pad. A spare token opens the target."""
+        encoded = self._tokenizer(source, text_target=target)
+        return [1 + i for i in encoded["input_ids"]], [1, *(1 + i for i in encoded["labels"])]
+
+    def forward(self, source_BSU: Tensor, target_BTU: Tensor, smoothing: float = 0) -> Tensor:
+        """(1,): the loss summed over a padded batch of what `encode` gave."""
+        source, labels = source_BSU[..., 0] - 1, target_BTU[:, 1:, 0] - 1
+        labels = labels.masked_fill(labels < 0, _IGNORED)
+        ids = source.masked_fill(source < 0, self._tokenizer.pad_token_id)
+        logits = self.network(ids, attention_mask=source >= 0, labels=labels).logits
+        return nn.functional.cross_entropy(
+            logits.flatten(0, 1).float(),
+            labels.flatten(),
+            reduction="sum",
+            label_smoothing=smoothing,
+        )[None]
+
+    @torch.inference_mode()
+    def translate(self, lines: Sequence[str]) -> list[str]:
+        """With the model's own settings for search."""
+        self.eval()
+        order = sorted(range(len(lines)), key=lambda index: len(lines[index]))
+        longest = min(
+            _MOST_TOKENS, getattr(self.network.config, "max_position_embeddings", _MOST_TOKENS)
+        )
+        translations = [""] * len(lines)
+        for start in range(0, len(order), _BATCH_SENTENCES):
+            batch = order[start : start + _BATCH_SENTENCES]
+            inputs = self._tokenizer(
+                [lines[index] for index in batch],
+                padding=True,
+                truncation=True,
+                max_length=longest,
+                return_tensors="pt",
+            )
+            found = self.network.generate(
+                **inputs.to(self.network.device), max_length=longest, **self._options
+            )
+            for index, text in zip(
+                batch, self._tokenizer.batch_decode(found, skip_special_tokens=True), strict=True
+            ):
+                translations[index] = " ".join(text.split())
+        return translations

@@ -1,0 +1,1 @@
+"""Publishing a corpus as a recipe, and cooking it again elsewhere."""

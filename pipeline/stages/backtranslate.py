@@ -1,0 +1,89 @@
+"""Translate the monolingual text, both ways, for the final models to learn the way back.
+
+DVC's graph cannot grow with a parameter, so later rounds happen here: models are trained on the
+last round's pairs, and translate the text again.
+"""
+
+import hashlib
+import json
+import shutil
+from pathlib import Path
+
+from model.training.config import TrainingConfig
+from model.training.ranks import Ranks
+from pipeline.decontamination import benchmark_index
+from pipeline.errors import one_line_errors
+from pipeline.files import replacing, sha256
+from pipeline.languages import DIRECTIONS
+from pipeline.params.backtranslate import Backtranslate, TrainSeed
+from pipeline.params.encode import Encode
+from pipeline.params.section import load_section
+from pipeline.sieve import sieve
+from pipeline.tables import PAIRS, read_rows
+from pipeline.training.backtranslation import (
+    MONOLINGUAL,
+    Backtranslator,
+    finished_shards,
+    join_shards,
+)
+from pipeline.training.launch import under_torchrun
+from pipeline.training.translation import SEEDS, train_translation
+
+STATE = Path("data/state/backtranslate")
+REVERSE = dict(zip(DIRECTIONS, reversed(DIRECTIONS), strict=True))
+
+
+def main(ranks: Ranks) -> None:
+    params, seed = (
+        load_section("backtranslate", Backtranslate),
+        load_section("train_seed", TrainSeed),
+    )
+    training = seed.shortened(load_section("train", TrainingConfig))
+    limit = load_section("encode", Encode).max_tokens
+    backtranslator = Backtranslator(params, limit, benchmark_index())
+    # The seeds' bytes stand for the data and settings that later rounds train with.
+    state = STATE / _stamp([params.model_dump(exclude={"rounds"}), seed.model_dump(), limit])
+    for number in range(1, params.rounds + 1):
+        this, last = state / f"round-{number}", state / f"round-{number - 1}"
+        for direction in DIRECTIONS:
+            model = (SEEDS if number == 1 else this / "models") / direction
+            if number > 1 and not model.exists():
+                name = f"backtranslate/{this.name}"
+                train_translation(
+                    name, direction, training, ranks, model, last / "joined", seed.warm_start
+                )
+            backtranslator.run(model, this / direction, ranks)
+            if ranks.leads:
+                join_shards(
+                    this / direction, direction.split("-"), this / "joined" / REVERSE[direction]
+                )
+            ranks.wait_for_all()
+    if ranks.leads:
+        _publish(state / f"round-{params.rounds}")
+
+
+def _stamp(settings: list[object]) -> str:
+    inputs = [
+        MONOLINGUAL,
+        *sorted(SEEDS.glob("*/*.safetensors")),
+        *sorted(Path("data/benchmarks").glob("*.parquet")),
+    ]
+    return hashlib.sha256(json.dumps([settings, *map(sha256, inputs)]).encode()).hexdigest()[:16]
+
+
+def _publish(last_round: Path) -> None:
+    Path("reports/backtranslate").mkdir(parents=True, exist_ok=True)
+    with replacing(Path("data/backtranslated")) as folder:
+        if (last_round / "joined").exists():
+            shutil.copytree(last_round / "joined", folder)
+        with sieve(folder / "pairs.parquet", PAIRS, "backtranslate") as sort:
+            for direction in DIRECTIONS:
+                for shard in finished_shards(last_round / direction):
+                    for row in read_rows(shard / "pairs.parquet"):
+                        sort(row, row["reason"])
+    shutil.rmtree(STATE, ignore_errors=True)
+
+
+if __name__ == "__main__":
+    with one_line_errors():
+        under_torchrun(main)

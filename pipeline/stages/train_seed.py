@@ -1,0 +1,31 @@
+"""Train the seed model of one direction, on the pairs alone."""
+
+import sys
+from functools import partial
+from pathlib import Path
+from typing import cast
+
+from model.training.config import TrainingConfig
+from model.training.ranks import Ranks
+from pipeline.errors import one_line_errors
+from pipeline.languages import Direction
+from pipeline.params.backtranslate import TrainSeed
+from pipeline.params.section import load_section
+from pipeline.training.launch import under_torchrun
+from pipeline.training.translation import SEEDS, train_translation
+
+
+def main(direction: Direction, ranks: Ranks) -> None:
+    training = load_section("train_seed", TrainSeed).shortened(
+        load_section("train", TrainingConfig)
+    )
+    if training.steps:
+        train_translation("train_seed", direction, training, ranks, SEEDS / direction)
+    else:
+        for output in (SEEDS, Path("reports/train_seed")):
+            (output / direction).mkdir(parents=True, exist_ok=True)
+
+
+if __name__ == "__main__":
+    with one_line_errors():
+        under_torchrun(partial(main, cast(Direction, sys.argv[1])))

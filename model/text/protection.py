@@ -23,8 +23,9 @@ _OPAQUE = re.compile(
     """,
     re.VERBOSE,
 )
-_NUMBER = re.compile(r"(?<![^\W_])\d+(?:[.,:/-]\d+)*")
-_WORD = re.compile(r"[^\W\d_]\w+")
+_NUMBER = re.compile(r"(?:[$€£]|(?<!\S)[-−])?(?<![^\W_])\d+(?:[.,:/-]\d+)*(?: ?%|°[CF])?")
+_WORD = re.compile(r"(?:\b[OD]'(?=[A-Z]))?[^\W\d_]\w+(?:-[A-Z\d]\w*)*")
+_NAME_PART = re.compile(r"(?<!\w)[^\W\d_]\w+")
 _LETTER = re.compile(r"[^\W\d_]")
 _FIRST_PLACEHOLDER = 71
 _GARBLED_NAME = 0.5  # the least likeness of a name and a model's try at it
@@ -60,16 +61,20 @@ class Protected:
         self._names = [
             _item(found)
             for index, found in enumerate(_WORD.finditer(text))
-            if found[0][0].isupper() and is_name(found[0], index == 0)
+            if found[0][0].isupper()
+            and any(is_name(part, index == 0) for part in _NAME_PART.findall(found[0]))
         ]
 
     def restore(self, translation: str) -> str:
         # A second mention is often a pronoun, so once is enough for a name.
         names = list({name.text: name for name in self._names}.values())
+        for name in names:
+            if "-" in name.text:  # its parts may have come apart
+                translation = re.sub(name.text.replace("-", r"[\s-]*"), name.text, translation)
         text = _mend(translation, names, _WORD, self._name_likeness)
         text = _mend(text, self._numbers, _NUMBER, _likeness)
         text = text.upper() if self._shouts else text
-        return _NUMBER.sub(lambda found: self._hidden.get(found[0], found[0]), text)
+        return re.sub(r"\d+", lambda found: self._hidden.get(found[0], found[0]), text)
 
     def _name_likeness(self, name: str, word: str) -> float | None:
         if name == word:

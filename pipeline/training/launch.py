@@ -33,11 +33,11 @@ def _launch(params: Launch) -> None:
     if params.processes == "gpu" and not torch.cuda.is_available():
         raise ValueError("launch.processes is `gpu`, but PyTorch sees none; give a number")
     options = [f"--nnodes={params.nodes}", f"--nproc-per-node={params.processes}"]
-    if params.nodes > 1:
-        options += [f"--rdzv-endpoint={params.rendezvous}", "--rdzv-id=semura"]
-    else:
+    endpoint = params.rendezvous if params.nodes > 1 else "127.0.0.1:0"
+    options += [f"--rdzv-endpoint={endpoint}", "--rdzv-id=semura"]
+    if str(endpoint).startswith("127.0.0.1:"):
         # Left to itself, gloo uses the host's name, which a laptop often cannot resolve.
-        options += ["--rdzv-endpoint=127.0.0.1:0", "--local-addr=127.0.0.1"]
+        options.append("--local-addr=127.0.0.1")
         os.environ.setdefault("GLOO_SOCKET_IFNAME", socket.if_indextoname(1))
     stage = sys.modules["__main__"].__spec__
     assert stage

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -14,3 +15,28 @@ def mirror():
     if not os.environ.get("SEMURA_MIRROR"):
         pytest.skip("SEMURA_MIRROR is not set")
     return Path(os.environ["SEMURA_MIRROR"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def models(tmp_path_factory):
+    """A folder with both directions' morphological models, which have learnt the sample."""
+    from tests.model import bilingual
+
+    folder = tmp_path_factory.mktemp("models")
+    for direction in ("rw-en", "en-rw"):
+        bilingual.trained(tmp_path_factory.mktemp("work"), direction, 120).save(folder / direction)
+    return folder
+
+
+@pytest.fixture
+def page():
+    """A tab of headless Chromium: the system's, or else Playwright's own."""
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium") or shutil.which("google-chrome")
+        if not (path or Path(playwright.chromium.executable_path).exists()):
+            assert not os.environ.get("CI"), "CI must install Chromium"
+            pytest.skip("no Chromium; run `playwright install chromium`")
+        yield playwright.chromium.launch(executable_path=path).new_page()

@@ -12,6 +12,12 @@ from tests.model import tiny
 
 RW = SubwordVocabulary.learn(["Abana basoma ibitabo."], 400)
 EN = SubwordVocabulary.learn(["The children read the books."], 400)
+
+
+def vocabularies(english):
+    return Vocabularies({"rw": RW, "en": english}, {}, {}, {})
+
+
 CONFIG = ModelConfig(source_language="rw", target_language="en", network=tiny.NETWORK)
 
 
@@ -23,12 +29,13 @@ def test_any_text_survives_the_vocabulary(text):
 
 @pytest.mark.parametrize("english", [RW, EN], ids=["shared", "separate"])
 def test_a_saved_model_comes_back_whole(tmp_path, english):
-    model = Model.untrained(CONFIG, Vocabularies({"rw": RW, "en": english}))
+    model = Model.untrained(CONFIG, vocabularies(english))
     model.save(tmp_path / "model")
     loaded = Model.load(tmp_path / "model")
     assert loaded.config == CONFIG
     assert_close(loaded.network.state_dict(), model.network.state_dict(), rtol=0, atol=0)
-    assert (loaded.network.source_embedding is loaded.network.target_embedding) == (english is RW)
+    network = loaded.network
+    assert (network.source_embedding.pieces is network.target_embedding.pieces) == (english is RW)
     assert loaded.target.encode("The books").tolist() == english.encode("The books").tolist()
 
 
@@ -36,7 +43,7 @@ def test_an_unusable_folder_is_refused_with_its_cause(tmp_path):
     folder = tmp_path / "model"
     with pytest.raises(ValueError, match="not a model folder"):
         Model.load(folder)
-    Model.untrained(CONFIG, Vocabularies({"rw": RW, "en": EN})).save(folder)
+    Model.untrained(CONFIG, vocabularies(EN)).save(folder)
     (folder / "weights.safetensors").write_bytes(b"cut short")
     with pytest.raises(ValueError, match="damaged"):
         Model.load(folder)

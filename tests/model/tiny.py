@@ -7,9 +7,19 @@ from model.network.config import NetworkConfig
 from model.network.transformer import Transformer
 from model.shards import Shard, ShardWriter, padded
 from model.training.config import TrainingConfig
-from model.vocabulary.specials import BOS, EOS
+from model.vocabulary.specials import BOS, EOS, Sizes
 
 SIZE = 16
+WORDS = {
+    "width": 4,
+    "heads": 2,
+    "feed_forward": 8,
+    "layers": 1,
+    "activation": "gelu",
+    "dropout": 0.0,
+    "combine": "concatenate",
+    "outputs": "parallel",
+}
 NETWORK = {
     "width": 32,
     "heads": 2,
@@ -18,12 +28,16 @@ NETWORK = {
     "decoder_layers": 2,
     "activation": "relu",
     "dropout": 0.0,
+    "positions": "sinusoidal",
+    "cross_positions": False,
+    "words": WORDS,
 }
 TRAINING = {
     "seed": 1,
     "steps": 12,
     "batch_tokens": 300,
     "micro_batch_tokens": 100,
+    "gradients": "sum",
     "optimizer": "adam",
     "learning_rate": 5e-3,
     "schedule": "inverse_sqrt",
@@ -39,7 +53,7 @@ TRAINING = {
 
 def network(seed=0, **changes):
     torch.manual_seed(seed)
-    return Transformer(NetworkConfig(**NETWORK | changes), SIZE, None).eval()
+    return Transformer(NetworkConfig(**NETWORK | changes), Sizes(SIZE), Sizes(SIZE), True).eval()
 
 
 def training(**changes):

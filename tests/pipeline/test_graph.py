@@ -1,5 +1,6 @@
 """Each stage declares exactly the code and parameters it uses. test_sample.py checks the data."""
 
+import re
 import subprocess
 import sys
 
@@ -26,7 +27,7 @@ def test_a_stage_declares_the_code_it_imports(name):
     assert declared == imported_files(STAGES[name])
 
 
-@pytest.mark.parametrize("name", [name for name in STAGES if name != "check_params"])
+@pytest.mark.parametrize("name", [n for n in STAGES if "params.yaml" not in STAGES[n]["deps"]])
 def test_a_stage_declares_the_parameters_it_reads(name):
     declared = {key.split(".")[0] for key in STAGES[name].get("params", [])}
     assert declared == sections_read(STAGES[name])
@@ -47,7 +48,9 @@ def test_editing_a_spider_touches_only_crawls():
 
 def test_the_command_line_and_the_data_stages_do_not_load_torch():
     modules = ["pipeline.cli"]
-    modules += [f"pipeline.stages.{name}" for name in STAGES if name not in ("train", "translate")]
+    modules += [
+        f"pipeline.stages.{name}" for name in STAGES if not re.search("train|translate", name)
+    ]
     program = f"import sys, {', '.join(modules)}; print('torch' in sys.modules)"
     assert (
         subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True) == "False\n"

@@ -4,11 +4,11 @@ from pipeline.fetching.catalogue import load_catalogue
 from pipeline.params.section import parse, read_yaml
 from pipeline.params.whole import Params
 from pipeline.stages.import_benchmark import read_splits
-from pipeline.workspace import PROFILES, create_workspace
+from pipeline.workspace import PROFILES, create_workspace, profile_params
 
 
 def profile_text(folder, profile):
-    create_workspace(folder, profile, None)
+    create_workspace(folder, profile_params(profile), None)
     return (folder / "params.yaml").read_text(encoding="utf-8")
 
 
@@ -36,6 +36,9 @@ def test_every_profile_is_valid_and_fetches_what_it_reads(tmp_path, profile):
         ("{dictionaries: 2}", "{dictionary: 2}", "mix.rw-en.dictionary: not one of"),
         ("  stories:", "  gazette:", "corpora.gazette: a built-in source"),
         ("  stories:", "  my stories:", "corpora.my stories"),
+        ("  length: 0.75", "  length: 0", "train_seed.length: back-translation"),
+        ("  nodes: 1", "  nodes: 2", "launch: several nodes need `rendezvous`"),
+        ("  source_copied:", "  semura:", "two systems are called semura"),
         ("  beam: 4", "  beam: [4", "not valid YAML"),
         ("  beam: 4", "  beam: 4\n  beam: 5", "duplicate key"),
     ],

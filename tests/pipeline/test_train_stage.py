@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -10,24 +11,22 @@ import time
 import numpy as np
 import pytest
 
-from model.vocabulary.folder import Vocabularies
-from model.vocabulary.subwords import SubwordVocabulary
-from tests.model import tiny
+from tests.model import bilingual, tiny
 
-COMMAND = [sys.executable, "-m", "pipeline.stages.train", "rw-en"]
+COMMAND = [sys.executable, "-m", "pipeline.stages.train", "en-rw"]
 ONE_THREAD = os.environ | {"OMP_NUM_THREADS": "1"}
 
 
-def make_workspace(folder, processes, **training):
-    vocabulary = SubwordVocabulary.learn(["Abana basoma ibitabo."], 400)
-    Vocabularies({"rw": vocabulary, "en": vocabulary}).save(folder / "data/vocabulary")
-    tiny.reversal_shard(folder / "data/encoded/train/reversal", 300)
-    tiny.reversal_shard(folder / "data/encoded/dev", 41, seed=1)
+def make_workspace(folder, processes, nodes=1, rendezvous=None, **training):
+    bilingual.vocabularies().save(folder / "data/vocabulary")
+    bilingual.shard(folder / "data/encoded/train/stories", ["rw"], bilingual.PAIRS[:300])
+    bilingual.shard(folder / "data/encoded/dev", ["rw"], bilingual.PAIRS[300:341])
     params = {
-        "network": tiny.NETWORK | {"dropout": 0.1},
+        "network": tiny.NETWORK | {"dropout": 0.1, "encoder_layers": 1, "decoder_layers": 1},
         "train": tiny.TRAINING | training,
-        "mix": {"rw-en": {}},
-        "launch": {"processes": processes, "nodes": 1, "rendezvous": None},
+        "train_seed": {"length": 0, "warm_start": False},
+        "mix": {"en-rw": {}},
+        "launch": {"processes": processes, "nodes": nodes, "rendezvous": rendezvous},
     }
     (folder / "params.yaml").write_text(json.dumps(params))
     return folder
@@ -38,40 +37,60 @@ def train(folder):
 
 
 def curve(folder, name):
-    return np.loadtxt(folder / f"reports/train/rw-en/plots/metrics/{name}.tsv", skiprows=1)
+    return np.loadtxt(folder / f"reports/train/en-rw/plots/metrics/{name}.tsv", skiprows=1)
+
+
+def assert_same_losses(folder, alone):
+    assert train(alone).returncode == 0
+    for name in ("loss", "validation_loss"):
+        np.testing.assert_allclose(curve(folder, name), curve(alone, name), rtol=1e-4)
+    assert curve(alone, "loss")[-1, 1] < curve(alone, "loss")[0, 1] - 1
 
 
 def test_two_ranks_give_the_losses_of_one(tmp_path):
     # Three micro-batches a step, so the ranks' shares are unequal.
-    one, two = (make_workspace(tmp_path / str(n), n) for n in (1, 2))
-    assert [train(folder).returncode for folder in (one, two)] == [0, 0]
-    for name in ("loss", "validation_loss"):
-        np.testing.assert_allclose(curve(two, name), curve(one, name), rtol=1e-4)
-    assert curve(one, "loss")[-1, 1] < curve(one, "loss")[0, 1] - 1
+    two = make_workspace(tmp_path / "two", 2)
+    assert train(two).returncode == 0
+    assert_same_losses(two, make_workspace(tmp_path / "one", 1))
 
 
-@pytest.mark.parametrize(("processes", "optimizer"), [(1, "muon"), (2, "adam")])
-def test_a_killed_and_resumed_run_equals_an_unbroken_one(tmp_path, processes, optimizer):
-    settings = {"steps": 60, "optimizer": optimizer, "precision": "auto", "average_last": 15}
+def test_two_nodes_with_the_vaccine_give_the_losses_of_one_process(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        address = f"127.0.0.1:{free.getsockname()[1]}"
+    shared = make_workspace(tmp_path / "two", 1, 2, address, gradients="vaccine")
+    launchers = [subprocess.Popen(COMMAND, cwd=shared, env=ONE_THREAD) for _ in range(2)]
+    try:
+        assert [launcher.wait(180) for launcher in launchers] == [0, 0]
+    finally:
+        for launcher in launchers:
+            launcher.kill()
+    assert_same_losses(shared, make_workspace(tmp_path / "one", 1, gradients="vaccine"))
+
+
+@pytest.mark.parametrize(
+    ("processes", "recipe"), [(1, {"optimizer": "muon", "gradients": "vaccine"}), (2, {})]
+)
+def test_a_killed_and_resumed_run_equals_an_unbroken_one(tmp_path, processes, recipe):
+    settings = {"steps": 32, "precision": "auto", "average_last": 15, **recipe}
     unbroken, broken = (make_workspace(tmp_path / name, processes, **settings) for name in "ab")
     assert train(unbroken).returncode == 0
 
     # The pipe stays open until the last worker has gone, and only the launcher is killed.
     with subprocess.Popen(COMMAND, cwd=broken, env=ONE_THREAD, stdout=subprocess.PIPE) as run:
-        while run.poll() is None and not (broken / "data/state/train/rw-en/checkpoint.pt").exists():
+        while run.poll() is None and not (broken / "data/state/train/en-rw/checkpoint.pt").exists():
             time.sleep(0.01)
         run.send_signal(signal.SIGKILL)
         run.communicate(timeout=60)
     assert not (broken / "models").exists()
     assert "resuming after step" in train(broken).stdout
 
-    weights = "models/rw-en/weights.safetensors"
+    weights = "models/en-rw/weights.safetensors"
     assert (broken / weights).read_bytes() == (unbroken / weights).read_bytes()
     assert curve(broken, "loss").tolist() == curve(unbroken, "loss").tolist()
 
 
 def test_a_workers_error_reaches_the_user_without_a_traceback(tmp_path):
-    done = train(make_workspace(tmp_path, 1, steps=0))
+    done = train(make_workspace(tmp_path, 2, steps=0))
     assert done.returncode == 1
     assert done.stderr.startswith("error: params.yaml: train.steps")
     assert "Traceback" not in done.stderr

@@ -55,7 +55,8 @@ def plain_search(network, source, beam, length_penalty):
             state = network.encode(tiny.batch([source]))
             last = network.decode(torch.tensor(tokens)[None, :, None], state)[:, -1]
             gains = network.target_embedding.log_probabilities(last)[0].tolist()
-            grown += [(score + gains[i], [*tokens, i]) for i in (EOS, *range(6, tiny.SIZE))]
+            allowed = [*range(6, tiny.SIZE), *[EOS] * (length > 1)]
+            grown += [(score + gains[i], [*tokens, i]) for i in allowed]
         grown.sort(reverse=True)
         for score, tokens in grown[:beam]:
             if tokens[-1] == EOS or length == length_limit(len(source)):

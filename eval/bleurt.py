@@ -33,9 +33,10 @@ class Bleurt:
         self._longest = shape["max_position_embeddings"]
         self._device = "cuda" if torch.cuda.is_available() else "cpu"
         settings = {key: shape[key] for key in _SHAPE} | {
-            "input_embedding_size": shape["embedding_size"]
+            "input_embedding_size": shape["embedding_size"],
+            "num_labels": 1,
         }
-        self._network = RemBertForSequenceClassification(RemBertConfig(**settings, num_labels=1))
+        self._network = RemBertForSequenceClassification(RemBertConfig(**settings))
         self._network.load_state_dict(
             {
                 key.replace("bleurt.", "rembert.").replace(

@@ -54,7 +54,9 @@ def opus(folder):
 
 def nllb(folder):
     _pieces(folder, "sentencepiece.bpe.model", model_type="bpe")
-    tokenizer = transformers.NllbTokenizer.from_pretrained(folder)
+    tokenizer = transformers.NllbTokenizer.from_pretrained(
+        folder, extra_special_tokens=["kin_Latn", "eng_Latn"]
+    )
     config = transformers.M2M100Config(
         vocab_size=len(tokenizer), encoder_layerdrop=0.0, decoder_layerdrop=0.0, **_TRANSLATOR
     )

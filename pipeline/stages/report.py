@@ -24,7 +24,7 @@ STEPS = {
 
 def main() -> None:
     corpus = {title: _report(stage) for stage, title in STEPS.items()}
-    curves = {direction: dict(_curves(direction)) for direction in DIRECTIONS}
+    curves = {str(direction): dict(_curves(direction)) for direction in DIRECTIONS}
     write_lines(Path("reports/index.html"), [render(notices(), list(_test_sets()), corpus, curves)])
 
 

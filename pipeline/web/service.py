@@ -81,11 +81,12 @@ class Service:
 
 
 def _texts(fields: Fields) -> list[str]:
-    texts = fields["q"] if isinstance(fields.get("q"), list) else [fields.get("q")]
+    given: Any = fields.get("q")
+    texts = given if isinstance(given, list) else [given]
     if not all(isinstance(text, str) for text in texts):
         raise ValueError("give `q`: a text, or a list of texts")
     if sum(map(len, texts)) > MOST_CHARACTERS:
         raise TooLong
     if re.search("[\ud800-\udfff]", "".join(texts)):
         raise ValueError("`q` has half of a surrogate pair; send whole characters")
-    return list(texts)
+    return texts

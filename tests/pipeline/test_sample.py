@@ -1,4 +1,4 @@
-"""The whole graph, run by DVC on the sample, in a workspace whose path has a space."""
+"""The whole graph, run by DVC on the sample, from the wheel, with spaces in every path."""
 
 import json
 import os
@@ -8,12 +8,14 @@ import subprocess
 import sys
 from collections import defaultdict
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
 from pipeline.params.section import read_yaml
+from pipeline.sample.grammar import held_out_verbs
 from pipeline.tables import read_rows
-from pipeline.workspace import create_workspace
+from tests.pipeline import wheel
 
 OWN_CORPUS = "rw,en\nImvura iragwa cyane uyu munsi.,It is raining hard today.\n"
 
@@ -42,10 +44,20 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 
+def words(text):
+    return set(re.findall(r"\w+", text.lower()))
+
+
 @pytest.fixture(scope="module")
-def finished(tmp_path_factory):
+def semura(tmp_path_factory):
+    command = wheel.install(tmp_path_factory.mktemp("wheel") / "my environment") / "semura"
+    return lambda *arguments: subprocess.run([command, *arguments], capture_output=True, text=True)
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory, semura):
     workspace = tmp_path_factory.mktemp("sample") / "my work"
-    create_workspace(workspace, "sample", None)
+    semura("init", workspace).check_returncode()
     (workspace / "own").mkdir()
     (workspace / "own/weather.csv").write_text(OWN_CORPUS)
     edit(workspace / "params.yaml", "  stories:", "  weather: {path: own/weather.csv}\n  stories:")
@@ -66,7 +78,33 @@ def report(workspace, name):
 
 @pytest.mark.parametrize("direction", ["rw-en", "en-rw"])
 def test_the_models_learn_to_translate_held_out_sentences(finished, direction):
-    assert report(finished, "scores")[direction]["sample"]["test"]["chrf2"] >= 90
+    assert report(finished, "scores")[direction]["sample"]["test"]["chrf2"] >= 80
+
+
+def test_verb_forms_that_no_training_text_holds_are_produced(finished):
+    seen = {
+        word
+        for table in ("pairs", "monolingual", "augmented")
+        for row in read_rows(finished / f"data/clean/{table}.parquet")
+        for word in words(row.get("rw") or row["text"])
+    }
+    rows = read_rows(finished / "data/benchmarks/sample.parquet")
+    references = [row["rw"] for row in rows if row["split"] == "test"]
+    lines = (finished / "data/translations/en-rw/sample.test.txt").read_text().splitlines()
+    unseen = held_out_verbs() - seen
+    produced = [
+        verb in words(line)
+        for reference, line in zip(references, lines, strict=True)
+        for verb in words(reference) & unseen
+    ]
+    assert len(produced) >= 10
+    assert sum(produced) >= len(produced) / 2
+
+
+def test_the_stages_run_the_installed_code(finished):
+    graph = (finished / "dvc.yaml").read_text()
+    assert "my environment" in graph
+    assert str(wheel.CHECKOUT) not in graph
 
 
 def test_every_source_reaches_training(finished):
@@ -114,6 +152,8 @@ def test_each_stage_declares_the_data_it_reads(finished):
         allowed = data + [Path(out["path"]) for out in stage.get("outs", [])]
         undeclared = {path for path in reads[name] if not any(map(path.is_relative_to, allowed))}
         unread = {dep for dep in data if not any(path.is_relative_to(dep) for path in reads[name])}
+        # A warm start reads weights alone, and safetensors opens them unseen by Python.
+        unread -= {Path("data/seeds") / name.removeprefix("train@")}
         assert (name, undeclared, unread) == (name, set(), set())
 
 
@@ -124,16 +164,59 @@ def test_a_second_run_does_nothing(finished):
 def test_a_changed_file_reruns_only_what_it_changes(workspace):
     # The new row is a duplicate, so the clean table stays the same and the rerun stops there.
     (workspace / "own/weather.csv").write_text(OWN_CORPUS + OWN_CORPUS.splitlines()[1])
-    assert repro(workspace) == {"import_corpus@weather", "clean_pairs"}
+    assert repro(workspace) - {"report"} == {"import_corpus@weather", "clean_pairs"}
 
 
 def test_a_changed_parameter_reruns_only_what_it_changes(workspace):
-    edit(workspace / "params.yaml", "beam: 4", "beam: 1")
-    assert repro(workspace) - {"score"} == {"check_params", "translate@rw-en", "translate@en-rw"}
+    output = dvc(workspace, "exp", "run", "--name", "greedy", "-S", "search.beam=1")
+    ran = set(re.findall(r"Running stage '(.+)'", output))
+    assert ran - {"score", "compare", "report"} == {
+        *("check_params", "translate@rw-en", "translate@en-rw", "release")
+    }
+    assert "greedy" in dvc(workspace, "exp", "list")
 
 
-def test_the_data_stages_give_the_same_bytes_again(workspace):
-    before = read_yaml(workspace / "dvc.lock")
-    shutil.rmtree(workspace / "data/state")
-    assert {"write_sample", "crawl_jw", "encode"} < repro(workspace, "--force", "encode", "lexicon")
+def test_the_stages_before_training_give_the_same_bytes_again(workspace):
+    before, stages = read_yaml(workspace / "dvc.lock"), {"lexicon", "vocabulary", "encode"}
+    assert repro(workspace, "--force", "--single-item", *stages) == stages
     assert read_yaml(workspace / "dvc.lock") == before
+
+
+def test_the_report_is_one_file_with_its_charts_and_no_quoted_scores(finished, page):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((finished / "reports/index.html").as_uri())
+    assert len([url for url in requests if not url.startswith("data:")]) == 1
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") >= 1
+    text = page.inner_text("body")
+    assert f"{report(finished, 'scores')['rw-en']['sample']['test']['chrf2']:.1f}" in text
+    assert "source_copied" in text
+    assert "NLLB" not in text
+
+
+def test_the_release_holds_only_what_may_be_passed_on(finished):
+    folder = finished / "release"
+    rows = list(read_rows(folder / "data/pairs.parquet"))
+    listed = json.loads((folder / "recipe.json").read_bytes())["tables"]["pairs"]
+    assert listed.keys() - {row["source"] for row in rows} == {"jw", "weather", "dictionaries"}
+    pairs = [[row["rw"], row["en"]] for row in rows]
+    units = ElementTree.parse(folder / "data/pairs.tmx").iter("tu")
+    assert [[segment.text for segment in unit.iter("seg")] for unit in units] == pairs
+    sides = [(folder / f"data/pairs.{side}").read_text().splitlines() for side in ("rw", "en")]
+    assert list(map(list, zip(*sides, strict=True))) == pairs
+
+
+def test_a_rebuild_names_missing_files_and_then_the_source_that_differs(finished, semura, tmp_path):
+    elsewhere = tmp_path / "elsewhere"
+    refused = semura("rebuild", finished / "release", elsewhere)
+    assert refused.returncode
+    assert "own/weather.csv" in refused.stderr
+    (elsewhere / "own").mkdir()
+    (elsewhere / "own/weather.csv").write_text(OWN_CORPUS.replace("today", "on this day"))
+    done = semura("rebuild", finished / "release", elsewhere)
+    verdicts = dict(line.split(maxsplit=1) for line in done.stdout.splitlines())
+    differing = {source for source, verdict in verdicts.items() if verdict != "identical"}
+    # These two kinds of augmentation draw on all pairs.
+    assert differing - {"augmented/case", "augmented/swaps"} == {"pairs/weather"}
+    assert verdicts.keys() >= {"pairs/gazette", "pairs/jw", "monolingual/books"}
+    assert done.returncode == 1

@@ -35,7 +35,7 @@ def decoder_states(model, pairs):
         SearchConfig(),
         SearchConfig(
             top_units=5,
-            probability_gap=0.05,
+            probability_gap=0.6,
             group_gap=6,
             correlation_weight=1,
             least_affix_probability=0.1,

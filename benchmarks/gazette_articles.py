@@ -13,7 +13,10 @@ from pathlib import Path
 
 from pipeline.tables import read_rows
 
-HEADINGS = r"Ingingo\s+(?:ya\s+)?(\d+|mbere)\s*[:.]?\s", r"Article\s+(\d+|[Oo]ne)\s*[:.]?\s"
+HEADINGS = (
+    r"Ingingo\s+(?:ya\s+)?(\d+|mbere)\s*[:.]?\s(?!\s*y['’])",  # not a citation: "37 y'itegeko"
+    r"Article\s+(\d+|[Oo]ne)\s*[:.]?\s",
+)
 
 
 def articles_in(pdf: Path) -> set[str]:

@@ -8,6 +8,7 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
 import torch
 from huggingface_hub import snapshot_download
@@ -32,7 +33,7 @@ class Bleurt:
         self._pieces = SentencePieceProcessor(model_proto=pieces.read_bytes())
         self._longest = shape["max_position_embeddings"]
         self._device = "cuda" if torch.cuda.is_available() else "cpu"
-        settings = {key: shape[key] for key in _SHAPE} | {
+        settings: dict[str, Any] = {key: shape[key] for key in _SHAPE} | {
             "input_embedding_size": shape["embedding_size"],
             "num_labels": 1,
         }

@@ -19,6 +19,8 @@ _OPAQUE = re.compile(
     | (?<![\w.-])(?:[a-zA-Z\d-]+\.)+(?:com|org|net|edu|gov|info|io|rw)\b(?:/\S*[\w/])?
     | (?<!\w)[@\#][^\W\d]\w+
     | (?<!\S)\S{41,}
+    | (?<![\w.,])(?<![^\W\d]-)\d{1,3}(?:[ \u00a0\u202f]\d{3})+(?!\d)   # 12 500 is one number
+    | \b[A-Z]{2}[A-Za-z-]{0,12}\d+\b | \b(?:[A-Z]\d+){2,}\b   # COVID-19, H5N1
     | (?:[^\W\d_\x00-\u036f\u1e00-\u1eff\ufb00-\ufb04][^\x00-\x7f]*\s?)+(?<!\s)   # other scripts
     """,
     re.VERBOSE,

@@ -50,6 +50,8 @@ def test_a_line_with_no_words_passes_through(to_english, line):
     "item",
     [
         "1,250,000",
+        "1 250 000",
+        "12 500,75",
         "3.14",
         "12/05/2024",
         "10:45",
@@ -63,6 +65,8 @@ def test_a_line_with_no_words_passes_through(to_english, line):
         "O'Brien",
         "Jean-Népomuscène",
         "COVID-19",
+        "SARS-CoV-2",
+        "H5N1",
         "A320",
         "Москва",
         "🙂",

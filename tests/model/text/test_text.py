@@ -1,9 +1,12 @@
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from model.text.normalize import normalize
 from model.text.numbers import numbers_in
+from model.text.protection import Protected
 from model.text.sentences import split_sentences
 from model.text.typography import typeset
 
@@ -58,3 +61,10 @@ def test_numbers_ignore_their_formatting(text):
 def test_only_kinyarwanda_elision_is_typeset():
     assert typeset("'Ndaje' n'abana", "rw") == "'Ndaje' n’abana"
     assert typeset("the child's", "en") == "the child's"
+
+
+@pytest.mark.parametrize("item", ["571 678", "1 250 000", "COVID-19", "SARS-CoV-2", "H5N1"])
+def test_a_model_that_reorders_words_cannot_part_a_number_or_a_code(item):
+    protected = Protected(f"In 2020 there were {item} cases", is_name=lambda *_: False)
+    scrambled = " ".join(reversed(re.findall(r"\d+|[A-Za-z]+", protected.text)))
+    assert protected.restore(scrambled) == f"cases {item} were there 2020 In"

@@ -336,6 +336,23 @@ stages:
     outs: [data/encoded, data/rejects/encode.parquet]
     metrics: [reports/encode.json]
 
+  glossary:
+    cmd: python -m pipeline.stages.glossary
+    deps:
+      [data/encoded, data/vocabulary,
+       pipeline/stages/glossary.py, pipeline/errors.py, pipeline/files.py, pipeline/languages.py,
+       pipeline/params/mix.py, pipeline/params/section.py, pipeline/params/vocabulary.py,
+       pipeline/sources.py, model/extras.py, model/glossary/alignment.py, model/glossary/counts.py,
+       model/glossary/learning.py, model/glossary/words.py, model/morphology/__init__.py,
+       model/morphology/analysis.py, model/morphology/disambiguation.py, model/morphology/folder.py,
+       model/morphology/grammar.py, model/morphology/interface.py, model/morphology/inventory.py,
+       model/morphology/kinyarwanda.py, model/morphology/lexicon.py,
+       model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
+       model/morphology/scoring.py, model/morphology/synthesis.py, model/shards.py,
+       model/vocabulary]
+    params: [vocabulary, mix]
+    outs: [data/glossary]
+
   encode_monolingual:
     cmd: python -m pipeline.stages.encode_monolingual
     deps:
@@ -376,24 +393,44 @@ stages:
       params: [pretrain, vocabulary.roberta, launch]
       outs: ["data/language_models/${item}", "reports/pretrain/${item}"]
 
+  train_joint:
+    cmd: python -m pipeline.stages.train_joint
+    deps:
+      [data/encoded, data/vocabulary, data/glossary, data/language_models,
+       pipeline/stages/train_joint.py, pipeline/errors.py, pipeline/files.py, pipeline/languages.py,
+       pipeline/params/backtranslate.py, pipeline/params/launch.py, pipeline/params/mix.py,
+       pipeline/params/section.py, pipeline/training/fit.py, pipeline/training/launch.py,
+       pipeline/training/translation.py, model/decoding/config.py, model/extras.py, model/folder.py,
+       model/glossary/columns.py, model/glossary/counts.py, model/glossary/suggestions.py,
+       model/glossary/words.py, model/hardware.py, model/morphology/__init__.py,
+       model/morphology/analysis.py, model/morphology/disambiguation.py, model/morphology/folder.py,
+       model/morphology/grammar.py, model/morphology/interface.py, model/morphology/inventory.py,
+       model/morphology/kinyarwanda.py, model/morphology/lexicon.py,
+       model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
+       model/morphology/scoring.py, model/morphology/synthesis.py, model/network, model/settings.py,
+       model/shards.py, model/storage.py, model/training, model/vocabulary]
+    params: [network, train, train_seed, mix, launch]
+    outs: [data/joint, reports/train_joint]
+
   train_seed:
     foreach: [rw-en, en-rw]
     do:
       cmd: python -m pipeline.stages.train_seed ${item}
       deps:
-        [data/encoded, data/vocabulary, data/language_models,
+        [data/encoded, data/vocabulary, data/glossary, data/language_models, data/joint,
          pipeline/stages/train_seed.py, pipeline/errors.py, pipeline/files.py,
          pipeline/languages.py, pipeline/params/backtranslate.py, pipeline/params/launch.py,
          pipeline/params/mix.py, pipeline/params/section.py, pipeline/training/fit.py,
          pipeline/training/launch.py, pipeline/training/translation.py, model/decoding/config.py,
-         model/extras.py, model/folder.py, model/hardware.py, model/morphology/__init__.py,
-         model/morphology/analysis.py, model/morphology/disambiguation.py,
-         model/morphology/folder.py, model/morphology/grammar.py, model/morphology/interface.py,
-         model/morphology/inventory.py, model/morphology/kinyarwanda.py,
-         model/morphology/lexicon.py, model/morphology/orthography.py, model/morphology/parsers.py,
-         model/morphology/rules.py, model/morphology/scoring.py, model/morphology/synthesis.py,
-         model/network, model/settings.py, model/shards.py, model/storage.py, model/training,
-         model/vocabulary]
+         model/extras.py, model/folder.py, model/glossary/columns.py, model/glossary/counts.py,
+         model/glossary/suggestions.py, model/glossary/words.py, model/hardware.py,
+         model/morphology/__init__.py, model/morphology/analysis.py,
+         model/morphology/disambiguation.py, model/morphology/folder.py,
+         model/morphology/grammar.py, model/morphology/interface.py, model/morphology/inventory.py,
+         model/morphology/kinyarwanda.py, model/morphology/lexicon.py,
+         model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
+         model/morphology/scoring.py, model/morphology/synthesis.py, model/network,
+         model/settings.py, model/shards.py, model/storage.py, model/training, model/vocabulary]
       params: [network, train, train_seed.length, "mix.${item}", launch]
       outs: ["data/seeds/${item}", "reports/train_seed/${item}"]
 
@@ -407,9 +444,10 @@ stages:
        pipeline/params/encode.py, pipeline/params/launch.py, pipeline/params/mix.py,
        pipeline/params/section.py, pipeline/readers/selection.py, pipeline/sieve.py,
        pipeline/tables.py, pipeline/training, model/decoding, model/extras.py, model/folder.py,
-       model/hardware.py, model/morphology/__init__.py, model/morphology/analysis.py,
-       model/morphology/disambiguation.py, model/morphology/folder.py, model/morphology/grammar.py,
-       model/morphology/interface.py, model/morphology/inventory.py,
+       model/glossary/columns.py, model/glossary/counts.py, model/glossary/suggestions.py,
+       model/glossary/words.py, model/hardware.py, model/morphology/__init__.py,
+       model/morphology/analysis.py, model/morphology/disambiguation.py, model/morphology/folder.py,
+       model/morphology/grammar.py, model/morphology/interface.py, model/morphology/inventory.py,
        model/morphology/kinyarwanda.py, model/morphology/lexicon.py,
        model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
        model/morphology/scoring.py, model/morphology/synthesis.py, model/network, model/settings.py,
@@ -425,20 +463,21 @@ stages:
     do:
       cmd: python -m pipeline.stages.train ${item}
       deps:
-        [data/encoded, data/vocabulary, data/language_models, "data/seeds/${item}",
+        [data/encoded, data/vocabulary, data/glossary, data/language_models, "data/seeds/${item}",
          data/backtranslated,
          pipeline/stages/train.py, pipeline/errors.py, pipeline/files.py, pipeline/languages.py,
          pipeline/params/backtranslate.py, pipeline/params/launch.py, pipeline/params/mix.py,
          pipeline/params/section.py, pipeline/training/fit.py, pipeline/training/launch.py,
          pipeline/training/translation.py, model/decoding/config.py, model/extras.py,
-         model/folder.py, model/hardware.py, model/morphology/__init__.py,
-         model/morphology/analysis.py, model/morphology/disambiguation.py,
-         model/morphology/folder.py, model/morphology/grammar.py, model/morphology/interface.py,
-         model/morphology/inventory.py, model/morphology/kinyarwanda.py,
-         model/morphology/lexicon.py, model/morphology/orthography.py, model/morphology/parsers.py,
-         model/morphology/rules.py, model/morphology/scoring.py, model/morphology/synthesis.py,
-         model/network, model/settings.py, model/shards.py, model/storage.py, model/training,
-         model/vocabulary]
+         model/folder.py, model/glossary/columns.py, model/glossary/counts.py,
+         model/glossary/suggestions.py, model/glossary/words.py, model/hardware.py,
+         model/morphology/__init__.py, model/morphology/analysis.py,
+         model/morphology/disambiguation.py, model/morphology/folder.py,
+         model/morphology/grammar.py, model/morphology/interface.py, model/morphology/inventory.py,
+         model/morphology/kinyarwanda.py, model/morphology/lexicon.py,
+         model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
+         model/morphology/scoring.py, model/morphology/synthesis.py, model/network,
+         model/settings.py, model/shards.py, model/storage.py, model/training, model/vocabulary]
       params: [network, train, train_seed.warm_start, "mix.${item}", launch]
       outs: ["models/${item}", "reports/train/${item}"]
 
@@ -451,15 +490,22 @@ stages:
          pipeline/stages/translate.py, pipeline/benchmarks.py, pipeline/errors.py,
          pipeline/files.py, pipeline/params/benchmarks.py, pipeline/params/section.py,
          pipeline/readers/selection.py, pipeline/tables.py, model/decoding, model/extras.py,
-         model/folder.py, model/hardware.py, model/morphology/__init__.py,
-         model/morphology/analysis.py, model/morphology/disambiguation.py,
-         model/morphology/folder.py, model/morphology/grammar.py, model/morphology/interface.py,
-         model/morphology/inventory.py, model/morphology/kinyarwanda.py,
-         model/morphology/lexicon.py, model/morphology/orthography.py, model/morphology/parsers.py,
-         model/morphology/rules.py, model/morphology/scoring.py, model/morphology/synthesis.py,
-         model/network, model/settings.py, model/shards.py, model/storage.py, model/text/loops.py,
-         model/text/normalize.py, model/text/protection.py, model/text/segments.py,
-         model/text/sentences.py, model/text/typography.py, model/translator.py, model/vocabulary]
+         model/folder.py, model/glossary/columns.py, model/glossary/counts.py,
+         model/glossary/suggestions.py, model/glossary/words.py, model/hardware.py,
+         model/morphology/__init__.py, model/morphology/analysis.py,
+         model/morphology/disambiguation.py, model/morphology/folder.py,
+         model/morphology/grammar.py, model/morphology/interface.py, model/morphology/inventory.py,
+         model/morphology/kinyarwanda.py, model/morphology/lexicon.py,
+         model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
+         model/morphology/scoring.py, model/morphology/synthesis.py, model/network/attention.py,
+         model/network/config.py, model/network/context.py, model/network/cross_entropy.py,
+         model/network/embeddings.py, model/network/language_model.py, model/network/layers.py,
+         model/network/pointer.py, model/network/positions.py, model/network/roberta.py,
+         model/network/subwords.py, model/network/transformer.py, model/network/word_heads.py,
+         model/network/words.py, model/settings.py, model/shards.py, model/storage.py,
+         model/text/loops.py, model/text/normalize.py, model/text/protection.py,
+         model/text/segments.py, model/text/sentences.py, model/text/typography.py,
+         model/translator.py, model/vocabulary]
       params: [search, benchmarks]
       outs: ["data/translations/${item}"]
 
@@ -498,8 +544,8 @@ stages:
          pipeline/params/encode.py, pipeline/params/launch.py, pipeline/params/outside.py,
          pipeline/params/section.py, pipeline/readers/selection.py, pipeline/tables.py,
          pipeline/training/fit.py, pipeline/training/launch.py, model/extras.py, model/hardware.py,
-         model/settings.py, model/shards.py, model/training, model/vocabulary/specials.py,
-         eval/outside.py]
+         model/network/cross_entropy.py, model/settings.py, model/shards.py, model/training,
+         model/vocabulary/specials.py, eval/outside.py]
       params: ["outside_models.${key}", benchmarks, encode, launch]
       outs: ["data/outside/${key}", "reports/outside/${key}"]
 

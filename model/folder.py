@@ -4,6 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+import numpy as np
+
+from model.glossary.counts import Counts
+from model.glossary.suggestions import Glossary
 from model.network.config import LanguageModelConfig, NetworkConfig, RobertaConfig
 from model.network.context import Pretrained
 from model.network.language_model import LanguageModel
@@ -16,6 +20,8 @@ from model.vocabulary.specials import Sizes
 
 PretrainedConfig = LanguageModelConfig | RobertaConfig
 
+_GLOSSARY = "glossary.safetensors"
+
 
 class ModelConfig(Settings):
     source_language: str
@@ -23,6 +29,7 @@ class ModelConfig(Settings):
     network: NetworkConfig
     masked: PretrainedConfig | None = None
     causal: LanguageModelConfig | None = None
+    glossary: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,7 @@ class Model:
     config: ModelConfig
     vocabularies: Vocabularies
     network: Transformer
+    glossary: Glossary | None
 
     @property
     def source(self) -> Vocabulary:
@@ -39,9 +47,16 @@ class Model:
     def target(self) -> Vocabulary:
         return self.vocabularies[self.config.target_language]
 
+    def encode_source(self, text: str) -> np.ndarray:
+        tokens = self.source.encode(text)
+        return self.glossary.annotate(tokens) if self.glossary else tokens
+
     @classmethod
-    def untrained(cls, config: ModelConfig, vocabularies: Vocabularies) -> Self:
-        """Its language models are untrained too."""
+    def untrained(
+        cls, config: ModelConfig, vocabularies: Vocabularies, counts: Counts | None = None
+    ) -> Self:
+        """Its language models are untrained too. `counts` are those of its glossary."""
+        assert config.glossary == bool(counts)
         languages = config.source_language, config.target_language
         source, target = (vocabularies[language].sizes for language in languages)
         network = Transformer(
@@ -51,17 +66,26 @@ class Model:
             vocabularies.subwords[languages[0]] is vocabularies.subwords[languages[1]],
             _language_model(config.masked, source) if config.masked else None,
             LanguageModel(config.causal, target) if config.causal else None,
+            config.glossary,
         )
-        return cls(config, vocabularies, network)
+        return cls(
+            config,
+            vocabularies,
+            network,
+            Glossary(counts, vocabularies, *languages) if counts else None,
+        )
 
     def save(self, folder: Path) -> None:
         save_network(folder, self.config, self.network)
         self.vocabularies.save(folder / "vocabulary")
+        if self.glossary:
+            self.glossary.counts.save(folder / _GLOSSARY)
 
     @classmethod
     def load(cls, folder: Path) -> Self:
         config = ModelConfig(**read_config(folder))
-        model = cls.untrained(config, Vocabularies.load(folder / "vocabulary"))
+        counts = Counts.load(folder / _GLOSSARY) if config.glossary else None
+        model = cls.untrained(config, Vocabularies.load(folder / "vocabulary"), counts)
         load_weights(folder, model.network)
         return model
 

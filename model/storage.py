@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from safetensors import SafetensorError
-from safetensors.torch import load_model, save_file
+from safetensors.torch import load_model, save
 from torch import nn
 
 from model.settings import Settings
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # adds `glossary` to the config; version 1 reads as one without
 
 
 def save_network(folder: Path, config: Settings, network: nn.Module) -> None:
@@ -19,9 +19,9 @@ def save_network(folder: Path, config: Settings, network: nn.Module) -> None:
     (folder / "config.json").write_text(json.dumps(fields, indent=2) + "\n", encoding="utf-8")
     # Of a tied weight's names one is stored. The header would list the rest in no fixed order.
     stored = dict(network.named_parameters())
-    save_file(
-        {name: weight.detach() for name, weight in stored.items()}, folder / "weights.safetensors"
-    )
+    # safetensors' own writer would leave a file that only its owner can read.
+    weights = save({name: weight.detach() for name, weight in stored.items()})
+    (folder / "weights.safetensors").write_bytes(weights)
 
 
 def read_config(folder: Path) -> dict[str, Any]:

@@ -9,11 +9,13 @@ import torch
 from torch import Tensor
 
 from model.decoding.config import SearchConfig
+from model.network.cross_entropy import Bonus
 from model.network.transformer import Transformer
 from model.vocabulary.specials import EOS, PAD
 
-# From decoder states (N, D) and a count C to the best tokens' scores (N, C) and units (N, C, U).
-Proposer = Callable[[Tensor, int], tuple[Tensor, Tensor]]
+# From decoder states (N, D), a count C and a pointer's bonus, to the best tokens' scores (N, C) and
+# units (N, C, U).
+Proposer = Callable[[Tensor, int, Bonus | None], tuple[Tensor, Tensor]]
 
 _EMPTY_PENALTY = 1e4
 
@@ -37,9 +39,14 @@ def beam_search(
     while len(sentences_B):
         batch, old_width, length, _ = tokens_BWTU.shape
         rows_B1 = torch.arange(batch, device=device)[:, None]
-        states = network.decode(tokens_BWTU[:, :, -1:].flatten(0, 1), state)
+        states, bonus = network.decode(tokens_BWTU[:, :, -1:].flatten(0, 1), state)
         # Twice the width, so that the beam stays full even if every hypothesis can end here.
-        gains_NC, next_NCU = propose(states[:, 0], 2 * width)
+        gains_NC, next_NCU = propose(
+            states[:, 0], 2 * width, bonus and Bonus(bonus.ids[:, 0], bonus.values[:, 0])
+        )
+        if state.pointer and config.coverage_reward:
+            covered_NC = state.pointer.newly_covered(next_NCU[..., 0])
+            gains_NC = gains_NC + config.coverage_reward * covered_NC
         if length == 1:  # no text translates to nothing
             gains_NC = gains_NC - _EMPTY_PENALTY * (next_NCU[..., 0] == EOS)
         totals = (scores_BW.view(-1, 1) + gains_NC).view(batch, -1)

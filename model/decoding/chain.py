@@ -8,6 +8,7 @@ from torch import Tensor
 
 from model.decoding.config import SearchConfig
 from model.decoding.inflection import BARRED, Candidates, Inflector
+from model.network.cross_entropy import Bonus
 from model.network.word_heads import PredictingWordEmbedding
 from model.vocabulary.specials import PAD
 from model.vocabulary.words import MOST_AFFIXES
@@ -19,9 +20,12 @@ def propose_by_chain(
     config: SearchConfig,
     states_ND: Tensor,
     count: int,
+    bonus: Bonus | None = None,
 ) -> tuple[Tensor, Tensor]:
     groups, states_N1D = inflector.groups, states_ND[:, None]
-    stem_scores_NV = heads.stem_scores(states_ND).masked_fill_(groups.stems == BARRED, -torch.inf)
+    stem_scores_NV = heads.stem_scores(states_ND, bonus).masked_fill_(
+        groups.stems == BARRED, -torch.inf
+    )
     scores_NM, stems_NM = stem_scores_NV.topk(min(config.top_units, len(groups.stems)))
     set_scores_NMV = _within(
         heads.set_scores(states_N1D, stems_NM), groups.affix_sets, groups.stems[stems_NM]

@@ -4,14 +4,19 @@ import torch
 from torch import Tensor
 
 from model.decoding.beam import Proposer
+from model.network.cross_entropy import Bonus
 
 _TOP = 10  # the long tail of a small model is noise
 
 
 def propose_a_sample(
-    propose: Proposer, generator: torch.Generator, states_ND: Tensor, _count: int
+    propose: Proposer,
+    generator: torch.Generator,
+    states_ND: Tensor,
+    _count: int,
+    bonus: Bonus | None,
 ) -> tuple[Tensor, Tensor]:
-    scores_NC, tokens_NCU = propose(states_ND, _TOP)
+    scores_NC, tokens_NCU = propose(states_ND, _TOP, bonus)
     picks_N1 = torch.multinomial(scores_NC.softmax(1), 1, generator=generator)
     rows_N1 = torch.arange(len(picks_N1), device=picks_N1.device)[:, None]
     return scores_NC[rows_N1, picks_N1], tokens_NCU[rows_N1, picks_N1]

@@ -41,7 +41,7 @@ class SentenceTranslator:
             generator = torch.Generator(self._device).manual_seed(sampling_seed)
             propose = partial(propose_a_sample, propose, generator)
             config = config.model_copy(update={"beam": 1})
-        sources = [self._model.source.encode(sentence) for sentence in sentences]
+        sources = [self._model.encode_source(sentence) for sentence in sentences]
         bos = torch.from_numpy(self._model.target.encode("")[0]).long().to(self._device)
         translations = [""] * len(sources)
         for batch in _batches(sources, config.batch_tokens):

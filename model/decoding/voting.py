@@ -13,6 +13,7 @@ from torch import Tensor
 
 from model.decoding.config import SearchConfig
 from model.decoding.inflection import BARRED, Candidates, Inflector
+from model.network.cross_entropy import Bonus
 from model.network.word_heads import PredictingWordEmbedding
 from model.vocabulary.specials import PAD
 
@@ -34,8 +35,9 @@ def propose_by_vote(
     config: SearchConfig,
     states_ND: Tensor,
     count: int,
+    bonus: Bonus | None = None,
 ) -> tuple[Tensor, Tensor]:
-    stem_scores_NV, groups = heads.stem_scores(states_ND), inflector.groups
+    stem_scores_NV, groups = heads.stem_scores(states_ND, bonus), inflector.groups
     stems = _best(stem_scores_NV, groups.stems, config.top_units)
     tags = _best(heads.tag_scores(states_ND), groups.tags, config.top_units)
     sets = _best(heads.set_scores(states_ND), groups.affix_sets, config.top_units)

@@ -1,6 +1,6 @@
 """An output layer fused with its loss, so that the logits of a whole batch never exist."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import torch
 from torch import Tensor
@@ -8,11 +8,40 @@ from torch import Tensor
 _CHUNK = 512  # tokens whose logits still fit a CPU's cache
 
 
+class Objective(NamedTuple):
+    smoothing: float = 0.0
+    # Of the rows that a chunk of tokens neither holds nor has a bonus for, the share to score.
+    softmax_share: float = 1.0
+
+
+EXACT = Objective()
+
+
+class Bonus(NamedTuple):
+    """What to add to a few of each token's logits. An id may come more than once."""
+
+    ids: Tensor
+    values: Tensor
+
+    def where(self, chosen: Tensor) -> "Bonus":
+        return Bonus(self.ids[chosen], self.values[chosen])
+
+
 def linear_cross_entropy(
-    states_ND: Tensor, weight_VD: Tensor, labels_N: Tensor, smoothing: float
+    states_ND: Tensor,
+    weight_VD: Tensor,
+    labels_N: Tensor,
+    objective: Objective,
+    bonus: Bonus | None = None,
 ) -> Tensor:
-    """`cross_entropy(states @ weight.T, labels, label_smoothing=smoothing, reduction="sum")`."""
-    return _Fused.apply(states_ND, weight_VD, labels_N, smoothing, torch.is_grad_enabled())
+    """`cross_entropy(states @ weight.T, labels, label_smoothing=smoothing, reduction="sum")`.
+
+    With a softmax share below 1 it is an estimate, by importance sampling (Jean et al. 2015).
+    """
+    ids_NC, bonus_NC = bonus or (labels_N[:, None][:, :0], states_ND[:, :0])
+    return _Fused.apply(
+        states_ND, weight_VD, bonus_NC, ids_NC, labels_N, objective, torch.is_grad_enabled()
+    )
 
 
 class _Fused(torch.autograd.Function):
@@ -23,29 +52,50 @@ class _Fused(torch.autograd.Function):
         ctx: Any,
         states_ND: Tensor,
         weight_VD: Tensor,
+        bonus_NC: Tensor,
+        ids_NC: Tensor,
         labels_N: Tensor,
-        smoothing: float,
+        objective: Objective,
         differentiate: bool,
     ) -> Tensor:
         loss = states_ND.new_zeros((), dtype=torch.float32)
         states_gradient, weight_gradient = torch.empty_like(states_ND), torch.zeros_like(weight_VD)
-        weight_VD = weight_VD.to(states_ND.dtype)
+        bonus_gradient = torch.empty_like(bonus_NC)
+        smoothing, share = objective
         with torch.autocast(states_ND.device.type, enabled=False):
             for start in range(0, len(states_ND), _CHUNK):
-                rows = slice(start, start + _CHUNK)
-                states, labels = states_ND[rows], labels_N[rows, None]
-                log_probabilities = (states @ weight_VD.T).log_softmax(-1)
+                chunk = slice(start, start + _CHUNK)
+                states, labels, ids = states_ND[chunk], labels_N[chunk, None], ids_NC[chunk]
+                rows, stands_for, places_V = _sample(len(weight_VD), share, labels, ids)
+                weight = weight_VD.index_select(0, rows).to(states)
+                labels, ids = places_V[labels], places_V[ids]
+                offsets, smoothed = stands_for.log(), stands_for * smoothing / stands_for.sum()
+
+                logits = torch.addmm(offsets.to(states), states, weight.T)
+                logits.scatter_add_(1, ids, bonus_NC[chunk].to(states))
+                log_probabilities = torch.log_softmax(logits, -1, out=logits)
                 loss -= (1 - smoothing) * log_probabilities.gather(1, labels).float().sum()
-                loss -= smoothing * log_probabilities.mean(-1).float().sum()
+                loss -= (log_probabilities.mean(0).float() - offsets) @ smoothed * len(states)
                 if differentiate:
-                    gradient = log_probabilities.exp_().sub_(smoothing / len(weight_VD))
+                    gradient = log_probabilities.exp_().sub_(smoothed.to(states))
                     gradient.scatter_(1, labels, gradient.gather(1, labels) - (1 - smoothing))
-                    states_gradient[rows] = gradient @ weight_VD
-                    weight_gradient += gradient.T @ states
-        ctx.save_for_backward(states_gradient, weight_gradient)
+                    bonus_gradient[chunk] = gradient.gather(1, ids)
+                    states_gradient[chunk] = gradient @ weight
+                    weight_gradient.index_add_(0, rows, (gradient.T @ states).to(weight_VD))
+        ctx.save_for_backward(states_gradient, weight_gradient, bonus_gradient)
         return loss
 
     @staticmethod
-    def backward(ctx: Any, scale: Tensor) -> tuple[Tensor, Tensor, None, None, None]:
-        states_gradient, weight_gradient = ctx.saved_tensors
-        return states_gradient * scale, weight_gradient * scale, None, None, None
+    def backward(ctx: Any, scale: Tensor) -> tuple[Tensor | None, ...]:
+        return *(gradient * scale for gradient in ctx.saved_tensors), None, None, None, None
+
+
+def _sample(size: int, share: float, *needed: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+    """The rows to score, how many each stands for, and for every row its place among them."""
+    device = needed[0].device
+    chances_V = torch.full((size,), share, device=device)
+    for ids in needed:
+        chances_V.index_fill_(0, ids.flatten(), 1)
+    is_drawn_V = torch.rand(size, device=device) < chances_V if share < 1 else chances_V > 0
+    rows = is_drawn_V.nonzero()[:, 0]
+    return rows, 1 / chances_V[rows], is_drawn_V.cumsum(0) - 1

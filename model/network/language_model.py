@@ -5,6 +5,7 @@ from torch import Tensor, nn
 
 from model.network.attention import KeyValues
 from model.network.config import LanguageModelConfig
+from model.network.cross_entropy import EXACT, Objective
 from model.network.embeddings import output_embedding
 from model.network.layers import EncoderLayer
 from model.network.positions import StackInput
@@ -26,7 +27,12 @@ class LanguageModel(nn.Module):
         self.layers = nn.ModuleList(EncoderLayer(network, is_untied) for _ in range(network.layers))
         self.norm = nn.LayerNorm(network.width)
 
-    def forward(self, tokens_BLU: Tensor, smoothing: float = 0) -> Tensor:
+    @property
+    def last_norm(self) -> nn.Module:
+        """All the heads read its output."""
+        return self.norm
+
+    def forward(self, tokens_BLU: Tensor, objective: Objective = EXACT) -> Tensor:
         """One loss per output head, summed over all tokens. A masked model estimates the sum."""
         if self.config.causal:
             states_BLD, wanted_BLU = self.states(tokens_BLU[:, :-1]), tokens_BLU[:, 1:]
@@ -35,7 +41,7 @@ class LanguageModel(nn.Module):
             corrupted_BLU, chosen_BL = corrupt(tokens_BLU)
             states_BLD, wanted_BLU, share = self.states(corrupted_BLU), tokens_BLU, _PREDICTED
         return (
-            self.embedding.losses(states_BLD[chosen_BL], wanted_BLU[chosen_BL], smoothing) / share
+            self.embedding.losses(states_BLD[chosen_BL], wanted_BLU[chosen_BL], objective) / share
         )
 
     def states(self, tokens_BLU: Tensor, past: list[KeyValues] | None = None) -> Tensor:

@@ -2,7 +2,7 @@
 
 from torch import Tensor, nn
 
-from model.network.cross_entropy import linear_cross_entropy
+from model.network.cross_entropy import Bonus, Objective, linear_cross_entropy
 
 
 class Table(nn.Embedding):
@@ -15,8 +15,11 @@ class Table(nn.Embedding):
         return super().forward(ids) * self.embedding_dim**0.5
 
 
-def log_probabilities(states: Tensor, weight_VD: Tensor) -> Tensor:
-    return (states @ weight_VD.T).float().log_softmax(-1)
+def log_probabilities(states: Tensor, weight_VD: Tensor, bonus: Bonus | None = None) -> Tensor:
+    logits = (states @ weight_VD.T).float()
+    if bonus:
+        logits.scatter_add_(-1, bonus.ids, bonus.values.float())
+    return logits.log_softmax(-1)
 
 
 class SubwordEmbedding(nn.Module):
@@ -31,11 +34,13 @@ class SubwordEmbedding(nn.Module):
         """(B, L, D)"""
         return self.pieces(tokens_BLU[..., 0])
 
-    def losses(self, states_ND: Tensor, tokens_NU: Tensor, smoothing: float) -> Tensor:
+    def losses(
+        self, states_ND: Tensor, tokens_NU: Tensor, objective: Objective, bonus: Bonus | None = None
+    ) -> Tensor:
         """(1,): the loss summed over the tokens."""
         weight_VD = self.pieces.weight[: self.size]
-        return linear_cross_entropy(states_ND, weight_VD, tokens_NU[:, 0], smoothing)[None]
+        return linear_cross_entropy(states_ND, weight_VD, tokens_NU[:, 0], objective, bonus)[None]
 
-    def log_probabilities(self, states_ND: Tensor) -> Tensor:
+    def log_probabilities(self, states_ND: Tensor, bonus: Bonus | None = None) -> Tensor:
         """(N, V)"""
-        return log_probabilities(states_ND, self.pieces.weight[: self.size])
+        return log_probabilities(states_ND, self.pieces.weight[: self.size], bonus)

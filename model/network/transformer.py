@@ -5,12 +5,15 @@ from typing import cast
 
 from torch import Tensor, nn
 
+from model.glossary.columns import COLUMNS
 from model.network.attention import CrossAttention, KeyValues, SelfAttention, padding_bias
 from model.network.config import NetworkConfig
 from model.network.context import Context, Pretrained
+from model.network.cross_entropy import EXACT, Bonus, Objective
 from model.network.embeddings import input_embedding, output_embedding, share_pieces
 from model.network.language_model import LanguageModel
 from model.network.layers import DecoderLayer, EncoderLayer
+from model.network.pointer import Pointer, PointerState, Suggestions
 from model.network.positions import PositionBias, StackInput
 from model.vocabulary.specials import PAD, Sizes
 
@@ -23,16 +26,21 @@ class DecoderState:
     source_bias: Tensor
     past: list[KeyValues]
     context_past: list[KeyValues]  # of the causal language model
+    pointer: PointerState | None
 
     def keep_sentences(self, rows: Tensor) -> None:
         self.source_bias = self.source_bias[rows]
         for layer in self.source:
             layer.select(rows)
+        if self.pointer:
+            self.pointer.keep_sentences(rows)
 
     def keep_hypotheses(self, rows: Tensor) -> None:
         """The hypotheses of a sentence must stay together, equally many for each sentence."""
         for layer in (*self.past, *self.context_past):
             layer.select(rows)
+        if self.pointer:
+            self.pointer.traces_NRS = self.pointer.traces_NRS.index_select(0, rows)
 
 
 class Transformer(nn.Module):
@@ -44,8 +52,12 @@ class Transformer(nn.Module):
         shared_pieces: bool,
         masked: Pretrained | None = None,
         causal: LanguageModel | None = None,
+        glossary: bool = False,
     ) -> None:
-        """`masked` is a model of the source language, and `causal` one of the target's."""
+        """`masked` is a model of the source language, and `causal` one of the target's.
+
+        With a `glossary`, source tokens come with its columns.
+        """
         super().__init__()
         self.source_embedding = input_embedding(source, config)
         self.target_embedding = output_embedding(target, config)
@@ -76,17 +88,33 @@ class Transformer(nn.Module):
             for _ in range(config.decoder_layers)
         )
         self.decoder_norm = nn.LayerNorm(config.width)
+        target_width = self.target_embedding.pieces.embedding_dim
+        self.pointer = Pointer(config, target_width) if glossary else None
 
-    def forward(self, source_BSU: Tensor, target_BTU: Tensor, smoothing: float = 0) -> Tensor:
+    @property
+    def last_norm(self) -> nn.Module:
+        """All the heads read its output."""
+        return self.decoder_norm
+
+    def forward(
+        self, source_BSU: Tensor, target_BTU: Tensor, objective: Objective = EXACT
+    ) -> Tensor:
         """One loss per output head, each summed over the target tokens after BOS."""
-        states_BTD = self.decode(target_BTU[:, :-1], self.encode(source_BSU))
+        states_BTD, bonus = self.decode(target_BTU[:, :-1], self.encode(source_BSU))
         next_BTU = target_BTU[:, 1:]
         real_BT = next_BTU[..., 0] != PAD
-        return self.target_embedding.losses(states_BTD[real_BT], next_BTU[real_BT], smoothing)
+        return self.target_embedding.losses(
+            states_BTD[real_BT], next_BTU[real_BT], objective, bonus and bonus.where(real_BT)
+        )
 
     def encode(self, source_BSU: Tensor) -> DecoderState:
         is_padding_BS = source_BSU[..., 0] == PAD
-        x_BSD, bias = self.source_input.whole(self.source_embedding(source_BSU), is_padding_BS)
+        if self.pointer:
+            source_BSU, suggestions = source_BSU[..., :-COLUMNS], Suggestions.of(source_BSU)
+        x_BSD = self.source_embedding(source_BSU)
+        if self.pointer:
+            x_BSD = x_BSD + self.pointer.embed(suggestions, self.target_embedding.pieces.weight)
+        x_BSD, bias = self.source_input.whole(x_BSD, is_padding_BS)
         context_BSD = self.source_context(source_BSU) if self.source_context else None
         for layer in self.encoder:
             x_BSD = layer(x_BSD, bias, None, context_BSD)
@@ -97,10 +125,11 @@ class Transformer(nn.Module):
             padding_bias(is_padding_BS, x_BSD.dtype),
             [KeyValues() for _ in layers],
             [KeyValues() for _ in range(self._causal_layers)],
+            self.pointer.remember(suggestions, x_BSD) if self.pointer else None,
         )
 
-    def decode(self, target_BTU: Tensor, state: DecoderState) -> Tensor:
-        """(B, T, D) for the tokens that follow those in `state`, which gains them."""
+    def decode(self, target_BTU: Tensor, state: DecoderState) -> tuple[Tensor, Bonus | None]:
+        """States (B, T, D) for the tokens that follow those in `state`, which gains them."""
         first, source_bias = state.past[0].length, state.source_bias
         x_BTD, bias = self.target_input.causal(self.target_embedding(target_BTU), first)
         context_BTD = (
@@ -110,6 +139,13 @@ class Transformer(nn.Module):
             source_bias = source_bias + self.cross_positions(
                 first, x_BTD.shape[1], source_bias.shape[-1]
             )
+        if self.pointer and state.pointer:
+            traced_BHQS = self.pointer.follow(target_BTU[..., 0], state.pointer)
+            source_bias = source_bias + traced_BHQS[:, :-1]
         for layer, past, source in zip(self.decoder, state.past, state.source, strict=True):
             x_BTD = layer(x_BTD, bias, past, context_BTD, source, source_bias)
-        return self.decoder_norm(x_BTD)
+        x_BTD = self.decoder_norm(x_BTD)
+        if not (self.pointer and state.pointer):
+            return x_BTD, None
+        bias_BQS = state.source_bias[:, 0] + traced_BHQS[:, -1]
+        return x_BTD, self.pointer.bonus(x_BTD, target_BTU[..., 0], bias_BQS, state.pointer)

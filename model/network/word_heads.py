@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from torch.nn.functional import binary_cross_entropy_with_logits
 
 from model.network.config import StackConfig
-from model.network.cross_entropy import linear_cross_entropy
+from model.network.cross_entropy import Bonus, Objective, linear_cross_entropy
 from model.network.subwords import log_probabilities
 from model.network.words import WordEmbedding
 from model.vocabulary.specials import AFFIX_SET, AFFIXES, PAD, STEM, TAG, Sizes
@@ -35,23 +35,29 @@ class PredictingWordEmbedding(WordEmbedding):
         self.affix_head = _head(after_set, width)
         self.affix_bias = nn.Parameter(torch.full((sizes.affixes,), _AFFIX_PRIOR))
 
-    def losses(self, states_ND: Tensor, words_NU: Tensor, smoothing: float) -> Tensor:
+    def losses(
+        self, states_ND: Tensor, words_NU: Tensor, objective: Objective, bonus: Bonus | None = None
+    ) -> Tensor:
         """(4,): stem, tag, affix set and affixes, each summed over the words."""
         stems, tags, sets = words_NU[:, STEM], words_NU[:, TAG], words_NU[:, AFFIX_SET]
         heads = (
-            (self.stem_head(states_ND), self.pieces, stems),
-            (self.tag_head(self._given(states_ND, stems, sets)), self.tags, tags),
-            (self.set_head(self._given(states_ND, stems)), self.affix_sets, sets),
+            (self.tag_head(self._given(states_ND, stems, sets)), self.tags.weight, tags),
+            (self.set_head(self._given(states_ND, stems)), self.affix_sets.weight, sets),
         )
-        losses = [linear_cross_entropy(x, table.weight, y, smoothing) for x, table, y in heads]
+        losses = [
+            linear_cross_entropy(
+                self.stem_head(states_ND), self.pieces.weight, stems, objective, bonus
+            ),
+            *(linear_cross_entropy(*head, Objective(objective.smoothing)) for head in heads),
+        ]
         logits = self.affix_logits(states_ND, stems, sets)
         present = torch.zeros_like(logits).scatter_(1, words_NU[:, AFFIXES:], 1)
         present[:, PAD] = 0
         losses.append(binary_cross_entropy_with_logits(logits, present, reduction="sum"))
         return torch.stack(losses)
 
-    def stem_scores(self, states: Tensor) -> Tensor:
-        return log_probabilities(self.stem_head(states), self.pieces.weight)
+    def stem_scores(self, states: Tensor, bonus: Bonus | None = None) -> Tensor:
+        return log_probabilities(self.stem_head(states), self.pieces.weight, bonus)
 
     def set_scores(self, states: Tensor, *given: Tensor) -> Tensor:
         return log_probabilities(self.set_head(self._given(states, *given)), self.affix_sets.weight)

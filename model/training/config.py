@@ -1,7 +1,7 @@
 import math
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
 from model.settings import Fraction, Settings
 
@@ -11,7 +11,7 @@ class TrainingConfig(Settings):
     steps: PositiveInt
     batch_tokens: PositiveInt
     micro_batch_tokens: PositiveInt
-    gradients: Literal["sum", "vaccine", "one_sided_vaccine"]
+    gradients: Literal["sum", "vaccine", "one_sided_vaccine", "output_vaccine"]
     optimizer: Literal["adam", "muon"]
     learning_rate: PositiveFloat
     schedule: Literal["inverse_sqrt", "linear_decay"]
@@ -22,6 +22,7 @@ class TrainingConfig(Settings):
     precision: Literal["auto", "fp32"]
     checkpoint_every: PositiveInt
     average_last: PositiveInt
+    softmax_share: Annotated[float, Field(gt=0, le=1)] = 1.0
 
     @property
     def micro_batches(self) -> int:

@@ -6,6 +6,8 @@ import torch
 from torch import nn
 
 from model.training.config import TrainingConfig
+from model.training.muon import Muon
+from model.training.ranks import Ranks
 
 _DECAYING_SHARE = 0.6  # of the steps, in `linear_decay`
 _BETAS = (0.9, 0.98)
@@ -23,7 +25,7 @@ def learning_rate(config: TrainingConfig, step: int) -> float:
 class Optimizer:
     """Adam throughout, or Muon on the hidden matrices and Adam on the rest."""
 
-    def __init__(self, network: nn.Module, config: TrainingConfig) -> None:
+    def __init__(self, network: nn.Module, config: TrainingConfig, ranks: Ranks) -> None:
         self._config = config
         self._parameters = [each for each in network.parameters() if each.requires_grad]
         linear = {module.weight for module in network.modules() if isinstance(module, nn.Linear)}
@@ -32,8 +34,7 @@ class Optimizer:
         decay = config.weight_decay
         self._parts = [
             torch.optim.AdamW(rest, betas=_BETAS, weight_decay=0, fused=True),
-            # Scaled to Adam's update size, Muon can share its learning rate.
-            torch.optim.Muon(matrices, weight_decay=decay, adjust_lr_fn="match_rms_adamw")
+            Muon(matrices, decay, ranks)
             if config.optimizer == "muon"
             else torch.optim.AdamW(matrices, betas=_BETAS, weight_decay=decay, fused=True),
         ]

@@ -12,19 +12,22 @@ from torch import Tensor, nn
 from torch.nn.parallel import DistributedDataParallel
 
 from model.hardware import has_bfloat16
+from model.network.cross_entropy import Objective
 from model.shards import Shard
 from model.training.batches import MicroBatch, Mix, Position, all_batches, shuffled_batches
 from model.training.checkpoint import Checkpoint
 from model.training.config import TrainingConfig
 from model.training.optimization import Optimizer, learning_rate
 from model.training.ranks import Ranks
-from model.training.vaccine import Vaccine
+from model.training.vaccine import OutputVaccine, Vaccine
 
 Record = dict[str, float]
 
+_SAMPLED_STEPS = 0.9  # the last ones score every row, to settle those that sampling left too high
+
 
 class Trainer:
-    """Trains any network that maps padded sentences and a label smoothing to `tasks` losses.
+    """Trains any network that maps padded sentences and an objective to `tasks` losses.
 
     The result depends neither on the number of ranks, rounding aside, nor on interruptions.
     """
@@ -40,17 +43,15 @@ class Trainer:
         self.history: list[Record] = []  # one record a step
         self._network = network.to(ranks.device)
         self._config, self._ranks, self._checkpoint = config, ranks, checkpoint
-        self._optimizer = Optimizer(network, config)
+        self._optimizer = Optimizer(network, config, ranks)
         self._position: Position = (0, 0)
         self._weight_sums: dict[str, Tensor] = {}
         self._bfloat16 = config.precision == "auto" and has_bfloat16(ranks.device)
-        self._vaccine = self._parallel = None
-        if config.gradients != "sum" and (tasks := cast(int, network.tasks)) > 1:
-            self._vaccine = Vaccine(network, tasks, config.gradients == "one_sided_vaccine", ranks)
+        self._vaccine, self._parallel = _vaccine(network, config, ranks), None
         if state := checkpoint.load():
             self._restore(state)
         # DDP would average each gradient as it comes. The vaccine needs the tasks' apart.
-        if ranks.size > 1 and not self._vaccine:
+        if ranks.size > 1 and not isinstance(self._vaccine, Vaccine):
             self._parallel = DistributedDataParallel(network)
 
     def run(self, mix: Mix, validation: Shard | None) -> Iterator[Record]:
@@ -100,23 +101,35 @@ class Trainer:
             with self._parallel.no_sync() if self._parallel and not is_last else nullcontext():
                 with self._autocast():
                     losses = (self._parallel or self._network)(
-                        *batch.load(self._ranks.device), smoothing=self._config.label_smoothing
+                        *batch.load(self._ranks.device), objective=self._objective(step)
                     )
-                if self._vaccine:
-                    self._vaccine.accumulate(losses / tokens)
-                else:
-                    # DDP averages over the ranks, where a mean over all their tokens needs a sum.
-                    (losses.sum() * self._ranks.size / tokens).backward()
+                self._backward(
+                    losses / tokens, np.random.default_rng([self._config.seed, step, index])
+                )
             total += losses.detach().sum()
             del losses  # the vaccine leaves their graph behind
         loss = self._ranks.total(total).item() / tokens
         if not math.isfinite(loss):
             raise ValueError(f"the loss became {loss} at step {step}; lower learning_rate")
         if self._vaccine:
-            self._vaccine.set_gradients(np.random.default_rng([self._config.seed, step]))
+            self._vaccine.end_step(np.random.default_rng([self._config.seed, step]))
         self._optimizer.step(step)
         rate = learning_rate(self._config, step)
         return {"step": step, "loss": loss, "tokens": tokens, "learning_rate": rate}
+
+    def _backward(self, losses: Tensor, random: np.random.Generator) -> None:
+        if isinstance(self._vaccine, Vaccine):
+            self._vaccine.accumulate(losses)
+            return
+        if self._vaccine:
+            losses = self._vaccine.weighted(losses, random)
+        # DDP averages over the ranks, where a mean over all their tokens needs a sum.
+        (losses.sum() * self._ranks.size).backward()
+
+    def _objective(self, step: int) -> Objective:
+        config = self._config
+        is_sampled = step <= _SAMPLED_STEPS * config.steps
+        return Objective(config.label_smoothing, config.softmax_share if is_sampled else 1)
 
     def _seed(self, step: int, index: int) -> None:
         """Tie dropout to the micro-batch rather than the rank: no random state is left to save."""
@@ -153,3 +166,14 @@ class Trainer:
         self.history = state["history"]
         if self._vaccine:
             self._vaccine.targets = state["vaccine"]
+
+
+def _vaccine(
+    network: nn.Module, config: TrainingConfig, ranks: Ranks
+) -> Vaccine | OutputVaccine | None:
+    tasks = cast(int, network.tasks)
+    if config.gradients == "sum" or tasks == 1:
+        return None
+    if config.gradients == "output_vaccine":
+        return OutputVaccine(cast(nn.Module, network.last_norm), tasks, ranks)
+    return Vaccine(network, tasks, config.gradients == "one_sided_vaccine", ranks)

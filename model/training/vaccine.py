@@ -53,8 +53,8 @@ class Vaccine:
             for part, gradient in zip(total.split(self._sizes), gradients, strict=True):
                 part += gradient.flatten()
 
-    def set_gradients(self, random: np.random.Generator) -> None:
-        """End a step. Every rank must draw the same from `random`."""
+    def end_step(self, random: np.random.Generator) -> None:
+        """Set the gradients. Every rank must draw the same from `random`."""
         gradients = self._ranks.total(self._gradients)
         products = (gradients @ gradients.T).double().cpu().numpy()
         weights = vaccinate(products, self.targets.numpy(), self._one_sided, random).sum(0)
@@ -62,3 +62,37 @@ class Vaccine:
         for parameter, gradient in zip(self._parameters, merged.split(self._sizes), strict=True):
             parameter.grad = gradient.view_as(parameter)
         gradients.zero_()
+
+
+class OutputVaccine:
+    """Judges the tasks by their gradients at the states that the heads read.
+
+    Those cost a pass through the heads alone, after which one pass through the network serves all
+    tasks. Each micro-batch has its own weights, and the targets move once a step.
+    """
+
+    def __init__(self, last_norm: nn.Module, tasks: int, ranks: Ranks) -> None:
+        self.targets = torch.zeros(tasks, tasks, dtype=torch.float64)
+        self._ranks = ranks
+        self._products = torch.zeros(tasks, tasks, device=ranks.device)
+        self._states: list[Tensor] = []
+        last_norm.register_forward_hook(self._keep)
+
+    def weighted(self, losses: Tensor, random: np.random.Generator) -> Tensor:
+        states, self._states = self._states, []
+        by_task = (torch.autograd.grad(loss, states, retain_graph=True) for loss in losses)
+        gradients = torch.stack([nn.utils.parameters_to_vector(each) for each in by_task]).float()
+        products = gradients @ gradients.T
+        self._products += products
+        targets = self.targets.numpy().copy()
+        weights = vaccinate(products.double().cpu().numpy(), targets, False, random).sum(0)
+        return losses * losses.new_tensor(weights)
+
+    def end_step(self, random: np.random.Generator) -> None:
+        products = self._ranks.total(self._products)
+        vaccinate(products.double().cpu().numpy(), self.targets.numpy(), False, random)
+        products.zero_()
+
+    def _keep(self, _module: nn.Module, _inputs: object, states: Tensor) -> None:
+        if states.requires_grad:
+            self._states.append(states)

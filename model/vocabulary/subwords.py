@@ -70,6 +70,10 @@ class SubwordVocabulary:
         # Bytes can spell a line break, which would shift every later line of the output.
         return " ".join(self._pieces.decode([int(token[0]) for token in tokens]).split())
 
+    def pieces(self) -> list[str]:
+        """By id. A space is written as "▁"."""
+        return list(self._pieces.id_to_piece(list(range(len(self._pieces)))))
+
     def split(self, text: str, spaced: bool) -> list[int]:
         """The pieces of a part of a sentence, with or without a space before it."""
         # A control character takes the space that is always put first, and never merges.

@@ -11,6 +11,7 @@ from pipeline.params.section import Section
 class TrainSeed(Section):
     length: NonNegativeFloat  # as a share of train.steps; 0 for no seed models
     warm_start: bool
+    joint: bool = False
 
     def shortened(self, training: TrainingConfig) -> TrainingConfig:
         return training.model_copy(update={"steps": math.ceil(self.length * training.steps)})

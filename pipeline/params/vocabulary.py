@@ -11,9 +11,14 @@ class Vocabulary(Section):
     morphology: bool
     stems: PositiveInt
     roberta: str | None
+    glossary: bool = False
 
     @model_validator(mode="after")
     def _roberta_brings_its_own(self) -> Self:
         if self.roberta and self.shared:
             raise ValueError("English takes the pieces of `roberta`; set `shared` to false")
+        if self.roberta and self.glossary:
+            raise ValueError(
+                "a glossary needs our own pieces; set it to false, or `roberta` to null"
+            )
         return self

@@ -42,7 +42,9 @@ def main(ranks: Ranks) -> None:
     limit = load_section("encode", Encode).max_tokens
     backtranslator = Backtranslator(params, limit, benchmark_index())
     # The seeds' bytes stand for the data and settings that later rounds train with.
-    state = STATE / _stamp([params.model_dump(exclude={"rounds"}), seed.model_dump(), limit])
+    state = STATE / _stamp(
+        [params.model_dump(exclude={"rounds"}), seed.model_dump(exclude={"joint"}), limit]
+    )
     for number in range(1, params.rounds + 1):
         this, last = state / f"round-{number}", state / f"round-{number - 1}"
         for direction in DIRECTIONS:

@@ -1,5 +1,6 @@
-"""Train the seed model of one direction, on the pairs alone."""
+"""Train the seed model of one direction, on the pairs alone, or take the joint one."""
 
+import shutil
 import sys
 from functools import partial
 from pathlib import Path
@@ -8,22 +9,27 @@ from typing import cast
 from model.training.config import TrainingConfig
 from model.training.ranks import Ranks
 from pipeline.errors import one_line_errors
+from pipeline.files import replacing
 from pipeline.languages import Direction
 from pipeline.params.backtranslate import TrainSeed
 from pipeline.params.section import load_section
 from pipeline.training.launch import under_torchrun
-from pipeline.training.translation import SEEDS, train_translation
+from pipeline.training.translation import JOINT, SEEDS, train_translation
 
 
 def main(direction: Direction, ranks: Ranks) -> None:
     training = load_section("train_seed", TrainSeed).shortened(
         load_section("train", TrainingConfig)
     )
-    if training.steps:
+    if training.steps and not (JOINT / direction).exists():
         train_translation("train_seed", direction, training, ranks, SEEDS / direction)
-    else:
-        for output in (SEEDS, Path("reports/train_seed")):
-            (output / direction).mkdir(parents=True, exist_ok=True)
+    elif ranks.leads:
+        (Path("reports/train_seed") / direction).mkdir(parents=True, exist_ok=True)
+        with replacing(SEEDS / direction) as folder:
+            if training.steps:
+                shutil.copytree(JOINT / direction, folder)
+            else:
+                folder.mkdir()
 
 
 if __name__ == "__main__":

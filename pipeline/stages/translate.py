@@ -13,13 +13,14 @@ from pipeline.files import write_lines
 from pipeline.params.section import load_section
 
 
-def main(direction: str) -> None:
+def main(direction: str, only_split: str | None = None) -> None:
     translator = Translator(Path("models") / direction, load_section("search", SearchConfig))
-    for key, rows in tqdm(benchmark_splits().items(), direction, unit="set", disable=None):
+    splits = {key: rows for key, rows in benchmark_splits().items() if only_split in (None, key[1])}
+    for key, rows in tqdm(splits.items(), direction, unit="set", disable=None):
         lines = translator.translate_lines(row[translator.source_language] for row in rows)
         write_lines(Path("data/translations") / translation_file(direction, *key), lines)
 
 
 if __name__ == "__main__":
     with one_line_errors():
-        main(sys.argv[1])
+        main(*sys.argv[1:])

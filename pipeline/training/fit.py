@@ -70,7 +70,9 @@ def _log(live: Live, record: Record) -> None:
 def _stamp(network: nn.Module, config: TrainingConfig, mix: Mix) -> str:
     """A digest of the settings, the data and the network as it starts."""
     data = [[weight, *map(sha256, shard.files)] for shard, weight in mix]
-    digest = hashlib.sha256(json.dumps([config.model_dump(), data, repr(network)]).encode())
+    # Without defaults, a setting added by a later release leaves older checkpoints valid.
+    settings = config.model_dump(exclude_defaults=True)
+    digest = hashlib.sha256(json.dumps([settings, data, repr(network)]).encode())
     for weight in network.state_dict().values():
         digest.update(weight.numpy().tobytes())
     return digest.hexdigest()

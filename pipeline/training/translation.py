@@ -1,24 +1,27 @@
-"""Training one translation model on a workspace's data: a seed, a later round's, or the last."""
+"""Training translation models on a workspace's data: a seed, a later round's, or the last."""
 
 from pathlib import Path
 
 import torch
 
 from model.folder import Model, ModelConfig
+from model.glossary.counts import Counts
+from model.glossary.suggestions import AnnotatedShard
 from model.network.config import NetworkConfig
+from model.network.joint import Joint
 from model.shards import Shard
 from model.storage import load_weights, read_config
 from model.training.config import TrainingConfig
 from model.training.ranks import Ranks
 from model.vocabulary.folder import Vocabularies
 from pipeline.files import replacing
-from pipeline.languages import Direction
+from pipeline.languages import DIRECTIONS, Direction
 from pipeline.params.mix import Mix
 from pipeline.params.section import load_section
 from pipeline.training.fit import fit
 
-ENCODED = Path("data/encoded")
-SEEDS = Path("data/seeds")
+TRAIN, DEV = Path("data/encoded/train"), Path("data/encoded/dev")
+GLOSSARY, JOINT, SEEDS = Path("data/glossary"), Path("data/joint"), Path("data/seeds")
 
 
 def train_translation(
@@ -31,17 +34,15 @@ def train_translation(
     warm_start: bool = False,
 ) -> None:
     """`name` files its curves and resume state. `backtranslated` has a shard for each direction."""
-    languages = direction.split("-")
     torch.manual_seed(training.seed)
-    model = _untrained(*languages)
+    model = _untrained(direction)
     if warm_start:
         load_weights(SEEDS / direction, model.network)
-    folders = {folder.name: folder for folder in sorted((ENCODED / "train").iterdir())}
-    if backtranslated and (backtranslated / direction).exists():
-        folders["backtranslated"] = backtranslated / direction
     weights = load_section("mix", Mix)[direction]
-    mix = [(Shard(folder, languages), weights.get(source, 1)) for source, folder in folders.items()]
-    validation = Shard(ENCODED / "dev", languages) if (ENCODED / "dev").exists() else None
+    mix = [(_shard(folder, model), weights.get(folder.name, 1)) for folder in _sources()]
+    if backtranslated and (backtranslated / direction).exists():
+        mix.append((_shard(backtranslated / direction, model), weights.get("backtranslated", 1)))
+    validation = _shard(DEV, model) if DEV.exists() else None
 
     def save() -> None:
         with replacing(out) as folder:
@@ -50,18 +51,54 @@ def train_translation(
     fit(f"{name}/{direction}", model.network, training, mix, validation, ranks, save)
 
 
-def _untrained(source: str, target: str) -> Model:
-    """With whichever language models `pretrain` has left."""
+def train_jointly(name: str, training: TrainingConfig, ranks: Ranks, out: Path) -> None:
+    """Train both directions as one network, and leave a model folder for each in `out`."""
+    torch.manual_seed(training.seed)
+    there, back = models = [_untrained(direction) for direction in DIRECTIONS]
+    mixes = load_section("mix", Mix).values()
+    mix = [
+        (_shard(folder, *models), min(weights.get(folder.name, 1) for weights in mixes))
+        for folder in _sources()
+    ]
+    validation = _shard(DEV, *models) if DEV.exists() else None
+
+    def save() -> None:
+        with replacing(out) as folder:
+            for direction, model in zip(DIRECTIONS, models, strict=True):
+                model.save(folder / direction)
+
+    fit(name, Joint(there.network, back.network), training, mix, validation, ranks, save)
+
+
+def _sources() -> list[Path]:
+    return sorted(TRAIN.iterdir())
+
+
+def _shard(folder: Path, *models: Model) -> Shard:
+    """In the direction of the first model, with the suggestions of each."""
+    languages = models[0].config.source_language, models[0].config.target_language
+    glossaries = [model.glossary for model in models if model.glossary]
+    shard = AnnotatedShard(folder, languages, glossaries, counted=folder.parent == TRAIN)
+    shard.files += sorted(GLOSSARY.glob("*.safetensors"))
+    return shard
+
+
+def _untrained(direction: Direction) -> Model:
+    """With whichever glossary and language models earlier stages have left."""
+    source, target = direction.split("-")
+    glossary = GLOSSARY / f"{direction}.safetensors"
+    counts = Counts.load(glossary) if glossary.exists() else None
     masked = Path("data/language_models") / source / "masked"
     causal = Path("data/language_models") / target / "causal"
     config = {
         "source_language": source,
         "target_language": target,
         "network": load_section("network", NetworkConfig),
+        "glossary": bool(counts),
         **{folder.name: read_config(folder) for folder in (masked, causal) if folder.exists()},
     }
     model = Model.untrained(
-        ModelConfig.model_validate(config), Vocabularies.load(Path("data/vocabulary"))
+        ModelConfig.model_validate(config), Vocabularies.load(Path("data/vocabulary")), counts
     )
     for folder, context in (
         (masked, model.network.source_context),

@@ -1,10 +1,15 @@
 """Small morphological models of the sample's sentences."""
 
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import torch
 
 from model.folder import Model, ModelConfig
+from model.glossary.learning import learn_glossaries
+from model.glossary.suggestions import AnnotatedShard
+from model.glossary.words import WordFinder
 from model.morphology.learning.learner import learn_morphology
 from model.morphology.learning.stem_list import parse_stem_list
 from model.shards import Shard, ShardWriter
@@ -13,11 +18,13 @@ from model.training.ranks import Ranks
 from model.training.trainer import Trainer
 from model.vocabulary.folder import Vocabularies
 from model.vocabulary.subwords import SubwordVocabulary
+from pipeline.languages import DIRECTIONS, LANGUAGES
 from pipeline.sample.grammar import sentence_pairs
 from pipeline.sample.words import VERBS
 from tests.model import tiny
 
 PAIRS = [{"rw": rw, "en": en} for rw, en in sentence_pairs(1500, seed=1)]
+NEW_PAIRS = [{"rw": rw, "en": en} for rw, en in sentence_pairs(50, seed=2)]
 
 
 @cache
@@ -37,7 +44,15 @@ def vocabularies():
     )
 
 
-def untrained(direction, language_models=False, outputs="chained", combine="add"):
+@cache
+def glossaries():
+    finders = [WordFinder(vocabularies()[side], side) for side in LANGUAGES]
+    with TemporaryDirectory() as folder:
+        counts = learn_glossaries(finders, [shard(Path(folder) / "all", LANGUAGES)], [[1], [1]])
+    return dict(zip(DIRECTIONS, counts, strict=True))
+
+
+def untrained(direction, language_models=False, outputs="chained", combine="add", glossary=False):
     torch.manual_seed(0)
     words = tiny.WORDS | {"width": 32 if combine == "add" else 8, "feed_forward": 32}
     stack = tiny.NETWORK | {"width": 64, "heads": 4, "positions": "untied"}
@@ -49,7 +64,11 @@ def untrained(direction, language_models=False, outputs="chained", combine="add"
         network = {key: stack[key] for key in stack if "_layers" not in key and "cross" not in key}
         for kind in ("masked", "causal"):
             config[kind] = {"causal": kind == "causal", "network": network | {"layers": 1}}
-    model = Model.untrained(ModelConfig(**config), vocabularies())
+    model = Model.untrained(
+        ModelConfig(**config, glossary=glossary),
+        vocabularies(),
+        glossaries()[direction] if glossary else None,
+    )
     model.network.eval()
     return model
 
@@ -61,7 +80,7 @@ def shard(folder, languages, pairs=PAIRS):
     return Shard(folder, languages)
 
 
-def train(folder, network, languages, steps, **changes):
+def train(folder, network, languages, steps, glossary=None, **changes):
     """The records of the steps."""
     config = tiny.training(
         steps=steps,
@@ -75,21 +94,22 @@ def train(folder, network, languages, steps, **changes):
     )
     ranks = Ranks(0, 1, torch.device("cpu"))
     trainer = Trainer(network, config, ranks, Checkpoint(folder / "checkpoint", ""))
-    records = list(trainer.run([(shard(folder / "shard", languages), 1)], None))
+    shard(folder / "shard", languages)
+    pairs = AnnotatedShard(folder / "shard", languages, [glossary] if glossary else [], True)
+    records = list(trainer.run([(pairs, 1)], None))
     network.eval()
     return records
 
 
 def trained(folder, direction, steps, **options):
     model = untrained(direction, **options)
-    train(folder, model.network, direction.split("-"), steps)
+    train(folder, model.network, direction.split("-"), steps, model.glossary)
     return model
 
 
 def batches(model, pairs):
     """The source and the target."""
-    languages = model.config.source_language, model.config.target_language
     return [
-        tiny.batch([model.vocabularies[side].encode(pair[side]) for pair in pairs])
-        for side in languages
+        tiny.batch([model.encode_source(pair[model.config.source_language]) for pair in pairs]),
+        tiny.batch([model.target.encode(pair[model.config.target_language]) for pair in pairs]),
     ]

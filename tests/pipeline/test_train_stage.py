@@ -40,18 +40,21 @@ def curve(folder, name):
     return np.loadtxt(folder / f"reports/train/en-rw/plots/metrics/{name}.tsv", skiprows=1)
 
 
-def assert_same_losses(folder, alone):
+def assert_same_losses(folder, alone, tolerance=1e-4):
     assert train(alone).returncode == 0
     for name in ("loss", "validation_loss"):
-        np.testing.assert_allclose(curve(folder, name), curve(alone, name), rtol=1e-4)
+        np.testing.assert_allclose(curve(folder, name), curve(alone, name), rtol=tolerance)
     assert curve(alone, "loss")[-1, 1] < curve(alone, "loss")[0, 1] - 1
 
 
-def test_two_ranks_give_the_losses_of_one(tmp_path):
-    # Three micro-batches a step, so the ranks' shares are unequal.
-    two = make_workspace(tmp_path / "two", 2)
+@pytest.mark.parametrize(
+    "recipe", [{}, {"optimizer": "muon", "gradients": "output_vaccine", "softmax_share": 0.3}]
+)
+def test_two_ranks_give_the_losses_of_one(tmp_path, recipe):
+    # Three micro-batches a step, so the ranks' shares are unequal. Muon may round to bf16.
+    two = make_workspace(tmp_path / "two", 2, **recipe)
     assert train(two).returncode == 0
-    assert_same_losses(two, make_workspace(tmp_path / "one", 1))
+    assert_same_losses(two, make_workspace(tmp_path / "one", 1, **recipe), 1e-2 if recipe else 1e-4)
 
 
 def test_two_nodes_with_the_vaccine_give_the_losses_of_one_process(tmp_path):

@@ -53,7 +53,7 @@ def plain_search(network, source, beam, length_penalty):
         grown = []
         for score, tokens in live:
             state = network.encode(tiny.batch([source]))
-            last = network.decode(torch.tensor(tokens)[None, :, None], state)[:, -1]
+            last = network.decode(torch.tensor(tokens)[None, :, None], state)[0][:, -1]
             gains = network.target_embedding.log_probabilities(last)[0].tolist()
             allowed = [*range(6, tiny.SIZE), *[EOS] * (length > 1)]
             grown += [(score + gains[i], [*tokens, i]) for i in allowed]
@@ -76,7 +76,7 @@ def test_batched_search_equals_the_plain_one(half_trained, beam, length_penalty)
 
 def test_a_model_that_never_ends_is_stopped():
     class Endless:
-        def log_probabilities(self, states):
+        def log_probabilities(self, states, bonus):
             return torch.zeros(len(states), tiny.SIZE).index_fill(1, torch.tensor([EOS]), -1e9)
 
     source = tiny.batch([tiny.sentence([7])])

@@ -24,7 +24,7 @@ def parallel(tmp_path_factory):
 @torch.no_grad()
 def decoder_states(model, pairs):
     source, target = bilingual.batches(model, pairs)
-    return model.network.decode(target[:, :-1], model.network.encode(source))[
+    return model.network.decode(target[:, :-1], model.network.encode(source))[0][
         target[:, 1:, 0] != PAD
     ]
 

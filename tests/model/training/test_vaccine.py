@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from torch.testing import assert_close
 
 from model.training.ranks import Ranks
-from model.training.vaccine import Vaccine, vaccinate
+from model.training.vaccine import OutputVaccine, Vaccine, vaccinate
 from tests.model import bilingual
 
 
@@ -57,8 +57,28 @@ def test_micro_batches_give_the_gradients_of_the_whole_batch():
         vaccine.targets += 0.5  # so that every pair is operated on
         for pairs in micro_batches:
             vaccine.accumulate(model.network(*bilingual.batches(model, pairs)) / 100)
-        vaccine.set_gradients(np.random.default_rng(0))
+        vaccine.end_step(np.random.default_rng(0))
         return [weight.grad for weight in model.network.parameters()]
 
     pairs = bilingual.PAIRS[:10]
     assert_close(gradients(pairs[:3], pairs[3:]), gradients(pairs), rtol=1e-3, atol=1e-5)
+
+
+def test_the_output_vaccine_is_the_vaccine_of_the_gradients_at_the_last_states():
+    model = bilingual.untrained("en-rw")
+    vaccine = OutputVaccine(model.network.last_norm, 4, Ranks(0, 1, torch.device("cpu")))
+    vaccine.targets += 0.5
+    kept = []
+    model.network.last_norm.register_forward_hook(lambda *seen: kept.append(seen[2]))
+    losses = model.network(*bilingual.batches(model, bilingual.PAIRS[:10]))
+
+    def at_states(loss):
+        return torch.autograd.grad(loss, kept, retain_graph=True)[0].flatten().numpy()
+
+    targets = np.full((4, 4), 0.5)
+    gradients = np.array([at_states(loss) for loss in losses])
+    expected = on_whole_vectors(gradients, targets, False, np.random.default_rng(0)).sum(0)
+    found = at_states(vaccine.weighted(losses, np.random.default_rng(0)).sum())
+    np.testing.assert_allclose(found, expected, atol=1e-3)
+    vaccine.end_step(np.random.default_rng(0))
+    np.testing.assert_allclose(vaccine.targets, targets, atol=1e-5)

@@ -1,0 +1,22 @@
+import pytest
+import torch
+from torch.testing import assert_close
+
+from model.folder import Model
+from model.network.joint import Joint
+from tests.model import bilingual
+
+
+@pytest.mark.parametrize("glossary", [False, True])
+def test_two_directions_share_their_weights_and_are_stored_apart(tmp_path, glossary):
+    models = [bilingual.untrained(direction, glossary=glossary) for direction in ("rw-en", "en-rw")]
+    joint = Joint(*(model.network for model in models))
+    # Only the heads of Kinyarwanda words belong to one direction.
+    assert set(joint.parameters()) == set(models[1].network.parameters())
+
+    batches = [bilingual.batches(model, bilingual.PAIRS[:6]) for model in models]
+    losses = joint(batches[0][0], batches[1][0])
+    for number, model in enumerate(models):
+        model.save(tmp_path / str(number))
+    alone = [Model.load(tmp_path / str(n)).network.eval()(*batches[n]) for n in range(2)]
+    assert_close(losses, torch.cat(alone) / 2)

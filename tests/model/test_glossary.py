@@ -1,0 +1,118 @@
+import numpy as np
+import pytest
+import torch
+from torch.testing import assert_close
+
+from model.decoding.config import SearchConfig
+from model.decoding.sentences import SentenceTranslator
+from model.folder import Model
+from model.glossary import learning
+from model.glossary.alignment import align
+from model.glossary.columns import CERTAIN, COLUMNS
+from model.glossary.counts import FOLDS, fold_of
+from model.glossary.suggestions import AnnotatedShard, Glossary
+from model.glossary.words import WordFinder
+from model.vocabulary.specials import PAD
+from tests.model import bilingual
+
+LANGUAGES = ("rw", "en")
+# Model-written. The pair is alone in holding either word.
+RARE = {"rw": "Abana basoma mudasobwa.", "en": "The children read computers."}
+
+
+def suggested(glossary, text, language="rw", held_out=None):
+    """For each token, the chance of each target id, the copy aside."""
+    annotated = glossary.annotate(bilingual.vocabularies()[language].encode(text), held_out)
+    slots = annotated[:, 4 - COLUMNS :].reshape(len(annotated), -1, 3).tolist()
+    return [{id_: chance / CERTAIN for id_, _, chance in row if id_ != PAD} for row in slots]
+
+
+def pieces(word):
+    return bilingual.vocabularies()["en"].split(word, spaced=True)
+
+
+def learnt(folder, pairs, weights=(1,)):
+    shards = [bilingual.shard(folder / str(n), LANGUAGES, each) for n, each in enumerate(pairs)]
+    finders = [WordFinder(bilingual.vocabularies()[side], side) for side in LANGUAGES]
+    counts, _ = learning.learn_glossaries(finders, shards, [weights, weights])
+    return Glossary(counts, bilingual.vocabularies(), *LANGUAGES)
+
+
+def test_alignment_finds_the_code_of_shuffled_sentences():
+    random = np.random.default_rng(0)
+    code = random.permutation(200)
+    left = [random.choice(200, random.integers(2, 12), replace=False) for _ in range(1000)]
+    right = [code[random.permutation(words)] for words in left]
+    links = align(left, right)
+    is_right = code[np.concatenate(left)[links.left]] == np.concatenate(right)[links.right]
+    assert links.weights[is_right].sum() > 0.9 * sum(map(len, left))
+    assert links.weights[~is_right].sum() < 0.01 * sum(map(len, left))
+
+
+def test_one_example_is_enough_and_its_own_fold_never_sees_it(tmp_path):
+    pairs = [*bilingual.PAIRS[:700], RARE, *bilingual.PAIRS[700:]]
+    glossary = learnt(tmp_path, [pairs])
+    assert suggested(glossary, "mudasobwa")[1].keys() >= set(pieces("computers"))
+    knows = [bool(suggested(glossary, "mudasobwa", held_out=fold)[1]) for fold in range(FOLDS)]
+    assert knows == [fold != fold_of(700) for fold in range(FOLDS)]
+
+    for counted in (True, False):
+        source, _ = AnnotatedShard(tmp_path / "0", LANGUAGES, [glossary], counted)[700]
+        ids = set(source[:, 4 - COLUMNS :: 3].flat)
+        assert (ids >= set(pieces("computers"))) == (not counted)
+
+
+def test_a_form_never_seen_gets_the_translations_of_its_stem(tmp_path):
+    pairs = [pair for pair in bilingual.PAIRS if "bazasoma" not in pair["rw"].lower()]
+    chances = suggested(learnt(tmp_path, [pairs]), "bazasoma")[1]
+    assert max(chances, key=chances.get) == pieces("read")[0]
+
+
+def test_a_source_of_no_weight_adds_nothing(tmp_path):
+    glossary = learnt(tmp_path, [bilingual.PAIRS, [RARE]], weights=(1, 0))
+    assert suggested(glossary, "mudasobwa")[1] == {}
+
+
+def test_a_corpus_past_the_limit_is_sampled(tmp_path, monkeypatch):
+    whole = learnt(tmp_path / "whole", [bilingual.PAIRS])
+    monkeypatch.setattr(learning, "MOST_CELLS", 10_000)
+    sampled = learnt(tmp_path / "sampled", [bilingual.PAIRS])
+    assert 0 < sampled.counts.occurrences.sum() < whole.counts.occurrences.sum() / 3
+
+
+def test_text_without_words_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="no pair has words"):
+        learnt(tmp_path, [[{"rw": "1.", "en": "1."}]])
+
+
+@pytest.fixture(scope="module")
+def model(tmp_path_factory):
+    return bilingual.trained(tmp_path_factory.mktemp("work"), "rw-en", 60, glossary=True)
+
+
+def test_a_glossary_speeds_learning(tmp_path, model):
+    without = bilingual.trained(tmp_path, "rw-en", 60)
+    new = bilingual.NEW_PAIRS
+    with torch.no_grad():
+        losses = [each.network(*bilingual.batches(each, new)).sum() for each in (model, without)]
+    assert losses[0] < 0.7 * losses[1]
+
+
+def test_a_stored_model_keeps_its_glossary(tmp_path, model):
+    model.save(tmp_path / "model")
+    loaded = Model.load(tmp_path / "model")
+    outputs = [each.network.eval()(*bilingual.batches(each, [RARE])) for each in (model, loaded)]
+    assert_close(*outputs)
+    path = tmp_path / "model/glossary.safetensors"
+    path.write_bytes(path.read_bytes()[:100])
+    with pytest.raises(ValueError, match=r"glossary\.safetensors is missing or damaged"):
+        Model.load(tmp_path / "model")
+
+
+def test_a_sentence_translates_the_same_alone_and_in_a_batch(tmp_path, model):
+    model.save(tmp_path / "model")
+    translator = SentenceTranslator(Model.load(tmp_path / "model"), SearchConfig())
+    sentences = [pair["rw"] for pair in bilingual.NEW_PAIRS[:20]]
+    alone = [translator.translate([sentence])[0] for sentence in sentences]
+    # Rounding may settle a near tie the other way.
+    assert sum(map(str.__eq__, translator.translate(sentences), alone)) >= 18

@@ -28,6 +28,7 @@ app.command()(translate.translate)
 app.command()(score.score)
 app.command()(translate.serve)
 app.command()(workspace.rebuild)
+app.command()(workspace.ablate)
 
 
 def main() -> None:

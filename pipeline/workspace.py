@@ -38,7 +38,8 @@ def create_workspace(folder: Path, params: str, mirror: Path | None) -> None:
         raise ValueError(f"the mirror {mirror} is not a folder")
     if not shutil.which("git"):
         raise ValueError("DVC needs git, which is not on the PATH; install it")
-    files = {**_FIXED_FILES, "dvc.yaml": _graph(), "params.yaml": _with_mirror(params, mirror)}
+    graph = as_yaml(installed_graph())
+    files = {**_FIXED_FILES, "dvc.yaml": graph, "params.yaml": _with_mirror(params, mirror)}
     for name in files:
         if (folder / name).exists():
             raise ValueError(f"{folder / name} exists already; choose a new folder")
@@ -73,17 +74,20 @@ def _with_mirror(text: str, mirror: Path | None) -> str:
     return re.sub(r"(?m)^  mirror:( null)?", lambda _: f"  mirror: {quoted}", text)
 
 
-def _graph() -> str:
+def installed_graph() -> dict[str, Any]:
     """The checkout's graph, with this Python in its commands and the installed code as deps."""
-    yaml = YAML()
-    yaml.width = 10_000
-    graph = yaml.load(_template("dvc.yaml"))
+    graph: dict[str, Any] = YAML().load(_template("dvc.yaml"))
     for entry in graph["stages"].values():
         stage: dict[str, Any] = entry.get("do", entry)
         stage["cmd"] = shlex.quote(sys.executable) + stage["cmd"].removeprefix("python")
         stage["deps"] = [path for dep in stage["deps"] for path in _installed(dep)]
-    text = io.StringIO()
-    yaml.dump(graph, text)
+    return graph
+
+
+def as_yaml(content: object) -> str:
+    yaml, text = YAML(), io.StringIO()
+    yaml.width = 10_000
+    yaml.dump(content, text)
     return text.getvalue()
 
 

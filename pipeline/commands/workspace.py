@@ -1,5 +1,6 @@
-"""`semura init` and `semura rebuild`."""
+"""The commands that make or run workspaces: `init`, `rebuild` and `ablate`."""
 
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -45,3 +46,21 @@ def rebuild(
     for source, verdict in verdicts:
         print(f"{source:32} {verdict}")
     raise typer.Exit(any(verdict != rebuilding.IDENTICAL for _, verdict in verdicts))
+
+
+def ablate(
+    factors: Annotated[list[str] | None, typer.Argument(metavar="[FACTOR]...")] = None,
+    budget: Annotated[
+        float, typer.Option(metavar="SHARE", help="Of the workspace's training, for each run.")
+    ] = 1.0,
+    jobs: Annotated[int, typer.Option(min=1, help="Runs at a time, each in one process.")] = 1,
+) -> None:
+    """Measure what each factor is worth, in the workspace of the current folder.
+
+    Without names it takes all factors. An interrupted study goes on where it stopped.
+    """
+    from pipeline.ablation import study
+
+    if not 0 < budget < math.inf:
+        raise ValueError(f"--budget should be a share above 0, such as 0.1, not {budget}")
+    print(*study.ablate(factors or [], budget, jobs), sep="\n")

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from model.morphology import Morphology, load_morphology
+from model.morphology import load_morphology
 from model.vocabulary.folder import Subwords, Vocabularies
 from model.vocabulary.pretrained import PretrainedVocabulary
 from model.vocabulary.subwords import SubwordVocabulary
@@ -18,29 +18,22 @@ from pipeline.tables import read_rows
 
 PAIRS = Path("data/clean/pairs.parquet")
 _FAMILIAR_COUNT = 3
-_ALL_ANALYSED, _THEN_EVERY = 10_000, 4  # analysis is slow, and a sample of a large corpus will do
 
 
 def main() -> None:
     params = load_section("vocabulary", Vocabulary)
     if not any(read_rows(PAIRS)):
         raise ValueError("no pair is left after cleaning; see reports/clean_pairs.json for why")
-    morphology = load_morphology(Path("data/lexicon"))
     subwords: dict[str, Subwords] = {}
     for languages in [LANGUAGES] if params.shared else [(language,) for language in LANGUAGES]:
         if params.roberta and languages == ("en",):
             subwords["en"] = PretrainedVocabulary.of_model(params.roberta)
         else:
-            sentences = _sentences(languages)
-            if params.morphology:
-                text = _left_to_pieces(sentences, morphology, params.stems)
-            else:
-                text = (sentence for _, sentence in sentences)
-            learnt = SubwordVocabulary.learn(text, params.size)
+            learnt = SubwordVocabulary.learn(_sentences(languages), params.size)
             subwords |= dict.fromkeys(languages, learnt)
     vocabularies = Vocabularies(
         subwords,
-        {"rw": morphology},
+        {"rw": load_morphology(Path("data/lexicon"))},
         {"rw": params.stems} if params.morphology else {},
         {language: _familiar_words(language) for language in LANGUAGES},
     )
@@ -48,26 +41,12 @@ def main() -> None:
         vocabularies.save(folder)
 
 
-def _sentences(languages: tuple[str, ...]) -> Iterator[tuple[str, str]]:
-    """Each after its language."""
+def _sentences(languages: tuple[str, ...]) -> Iterator[str]:
     for pair in read_rows(PAIRS, list(languages)):
-        yield from pair.items()
+        yield from pair.values()
     for row in read_rows(Path("data/clean/monolingual.parquet"), ["text", "language"]):
         if row["language"] in languages:
-            yield row["language"], row["text"]
-
-
-def _left_to_pieces(
-    sentences: Iterator[tuple[str, str]], morphology: Morphology, stems: int
-) -> Iterator[str]:
-    """Without the Kinyarwanda words that are kept whole, on which pieces would be wasted."""
-    seen = 0
-    for language, sentence in sentences:
-        if language != "rw":
-            yield sentence
-        elif (seen := seen + 1) < _ALL_ANALYSED or seen % _THEN_EVERY == 0:
-            numbered = ((morphology.inventory.units(t)[0], t) for t in morphology.analyze(sentence))
-            yield " ".join(t.surface for stem, t in numbered if stem is None or stem >= stems)
+            yield row["text"]
 
 
 def _familiar_words(language: str) -> frozenset[str]:

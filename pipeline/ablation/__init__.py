@@ -1,0 +1,1 @@
+"""What each idea is worth: the workspace's recipe, against itself with one factor switched."""

@@ -18,6 +18,8 @@ from model.vocabulary.specials import EOS, PAD
 Proposer = Callable[[Tensor, int, Bonus | None], tuple[Tensor, Tensor]]
 
 _EMPTY_PENALTY = 1e4
+# A hypothesis that still owes is judged as if it were this much longer, before it is given up.
+_GRACE = 3
 
 
 def length_limit(source_length: Tensor) -> Tensor:
@@ -33,20 +35,24 @@ def beam_search(
     best = _Best(len(source_BSU), device)
     # These shrink as sentences finish. The beam starts as one hypothesis, and widens at once.
     sentences_B = torch.arange(len(source_BSU), device=device)
-    limits_B = length_limit((source_BSU[..., 0] != PAD).sum(1))
-    scores_BW = torch.zeros(len(source_BSU), 1, device=device)
+    lengths_B = (source_BSU[..., 0] != PAD).sum(1)
+    limits_B = length_limit(lengths_B)
+    # A hypothesis starts out owing for the whole source, and is paid back for what it translates.
+    penalty_per_token = config.coverage_penalty if state.pointer else 0.0
+    grace = _GRACE if penalty_per_token else 0
+    scores_BW = -penalty_per_token * lengths_B[:, None].float()
     tokens_BWTU = bos_U.expand(len(source_BSU), 1, 1, -1)
     while len(sentences_B):
         batch, old_width, length, _ = tokens_BWTU.shape
         rows_B1 = torch.arange(batch, device=device)[:, None]
         states, bonus = network.decode(tokens_BWTU[:, :, -1:].flatten(0, 1), state)
-        # Twice the width, so that the beam stays full even if every hypothesis can end here.
+        # One more than the width, so that the beam stays full even if every hypothesis ends here.
         gains_NC, next_NCU = propose(
-            states[:, 0], 2 * width, bonus and Bonus(bonus.ids[:, 0], bonus.values[:, 0])
+            states[:, 0], width + 1, bonus and Bonus(bonus.ids[:, 0], bonus.values[:, 0])
         )
-        if state.pointer and config.coverage_reward:
+        if state.pointer and penalty_per_token:
             covered_NC = state.pointer.newly_covered(next_NCU[..., 0])
-            gains_NC = gains_NC + config.coverage_reward * covered_NC
+            gains_NC = gains_NC + penalty_per_token * covered_NC
         if length == 1:  # no text translates to nothing
             gains_NC = gains_NC - _EMPTY_PENALTY * (next_NCU[..., 0] == EOS)
         totals = (scores_BW.view(-1, 1) + gains_NC).view(batch, -1)
@@ -62,7 +68,8 @@ def beam_search(
         best.offer(sentences_B, ended_BW / penalty, grown_BCTU)
 
         scores_BW, live_BW = scores_BC.masked_fill(ends_BC, -torch.inf).topk(ended_BW.shape[1])
-        goes_on_B = ~at_limit_B & (scores_BW[:, 0] / penalty > best.scores[sentences_B])
+        hopes_B = scores_BW[:, 0] / (length + grace) ** config.length_penalty
+        goes_on_B = ~at_limit_B & (hopes_B > best.scores[sentences_B])
         kept = goes_on_B.nonzero()[:, 0]
         if len(kept) < batch:
             state.keep_sentences(kept)

@@ -7,7 +7,7 @@ class SearchConfig(Settings):
     beam: PositiveInt = 4
     length_penalty: NonNegativeFloat = 1.0
     batch_tokens: PositiveInt = 2048
-    coverage_reward: NonNegativeFloat = 0.0  # for models with a glossary
+    coverage_penalty: NonNegativeFloat = 1.0  # for models with a glossary
     # Morphological search. The paper calls these M, delta, gamma, alpha and log(beta).
     top_units: PositiveInt = 8
     probability_gap: PositiveFloat = 0.3

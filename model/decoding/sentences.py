@@ -40,7 +40,7 @@ class SentenceTranslator:
         if sampling_seed is not None:
             generator = torch.Generator(self._device).manual_seed(sampling_seed)
             propose = partial(propose_a_sample, propose, generator)
-            config = config.model_copy(update={"beam": 1})
+            config = config.model_copy(update={"beam": 1, "coverage_penalty": 0.0})
         sources = [self._model.encode_source(sentence) for sentence in sentences]
         bos = torch.from_numpy(self._model.target.encode("")[0]).long().to(self._device)
         translations = [""] * len(sources)

@@ -3,15 +3,16 @@
 import torch
 from torch import Tensor
 
+from model.decoding.top import top
 from model.network.cross_entropy import Bonus
 from model.network.subwords import SubwordEmbedding
-from model.vocabulary.specials import BACK_TRANSLATED, BOS, MASK, PAD, UNKNOWN
+from model.vocabulary.specials import NEVER_WRITTEN
 
 
 def propose_subwords(
     embedding: SubwordEmbedding, states_ND: Tensor, count: int, bonus: Bonus | None = None
 ) -> tuple[Tensor, Tensor]:
     scores_NV = embedding.log_probabilities(states_ND, bonus)
-    scores_NV[:, [PAD, UNKNOWN, MASK, BOS, BACK_TRANSLATED]] = -torch.inf
-    scores_NC, pieces_NC = scores_NV.topk(min(count, scores_NV.shape[1]))
+    scores_NV[:, NEVER_WRITTEN] = -torch.inf
+    scores_NC, pieces_NC = top(scores_NV, count)
     return scores_NC, pieces_NC[..., None]

@@ -6,6 +6,7 @@ PAD, UNKNOWN, MASK, BOS, EOS = range(5)
 # Stands in the place of BOS when a model wrote the source sentence.
 BACK_TRANSLATED = 5
 SPECIALS = 6
+NEVER_WRITTEN = [PAD, UNKNOWN, MASK, BOS, BACK_TRANSLATED]
 
 # The units of a word. Its affixes come last, padded.
 STEM, TAG, AFFIX_SET, AFFIXES = range(4)

@@ -42,9 +42,7 @@ def main(ranks: Ranks) -> None:
     limit = load_section("encode", Encode).max_tokens
     backtranslator = Backtranslator(params, limit, benchmark_index())
     # The seeds' bytes stand for the data and settings that later rounds train with.
-    state = STATE / _stamp(
-        [params.model_dump(exclude={"rounds"}), seed.model_dump(exclude={"joint"}), limit]
-    )
+    state = STATE / _stamp([_settings(params), seed.model_dump(exclude={"joint"}), limit])
     for number in range(1, params.rounds + 1):
         this, last = state / f"round-{number}", state / f"round-{number - 1}"
         for direction in DIRECTIONS:
@@ -62,6 +60,13 @@ def main(ranks: Ranks) -> None:
             ranks.wait_for_all()
     if ranks.leads:
         _publish(state / f"round-{params.rounds}")
+
+
+def _settings(params: Backtranslate) -> dict[str, object]:
+    settings = params.model_dump(exclude={"rounds"})
+    if "coverage_penalty" not in params.search.model_fields_set:
+        del settings["search"]["coverage_penalty"]  # as in shards begun before it existed
+    return settings
 
 
 def _stamp(settings: list[object]) -> str:

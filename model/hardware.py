@@ -1,8 +1,12 @@
 """The device and precision to compute in."""
 
+import ctypes
 import os
+import platform
 
 import torch
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # from malloc.h
 
 
 def best_device() -> torch.device:
@@ -12,7 +16,16 @@ def best_device() -> torch.device:
     # fragments the heap: with short caches, training is a fifth faster in a third of the memory.
     for cache in ("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "LRU_CACHE_CAPACITY"):
         os.environ.setdefault(cache, "64")
+    _keep_freed_memory()
     return torch.device("cpu")
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands large blocks back to the kernel, and every step would fault them in again."""
+    if platform.libc_ver()[0] == "glibc":
+        libc = ctypes.CDLL(None)
+        libc.mallopt(_TRIM_THRESHOLD, 512 << 20)
+        libc.mallopt(_MMAP_THRESHOLD, 32 << 20)
 
 
 def has_bfloat16(device: torch.device) -> bool:

@@ -30,7 +30,7 @@ class WordConfig(LayerConfig):
 
 
 class StackConfig(LayerConfig):
-    positions: Literal["sinusoidal", "untied"]
+    positions: Literal["sinusoidal", "untied", "local"]
     words: WordConfig
 
     @property

@@ -15,8 +15,13 @@ class Joint(nn.Module):
         super().__init__()
         self.there, self.back = there, back
         self.tasks = there.tasks + back.tasks
-        for name in (*_SHARED, "cross_positions", "pointer"):
+        for name in (*_SHARED, "cross_positions"):
             setattr(back, name, getattr(there, name))
+        if (
+            there.target_embedding.pieces.embedding_dim
+            == back.target_embedding.pieces.embedding_dim
+        ):
+            back.pointer = there.pointer
         for name, part in there.source_embedding.named_children():
             setattr(back.target_embedding, name, part)
         for name, _ in back.source_embedding.named_children():

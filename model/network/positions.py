@@ -5,6 +5,7 @@ distance. From target to source positions it is the paper's XPOS.
 """
 
 import math
+from itertools import cycle
 
 import torch
 from torch import Tensor, nn
@@ -15,6 +16,7 @@ from model.network.config import LayerConfig, StackConfig
 MOST_POSITIONS = 513  # later ones share the last row
 _FARTHEST = 256
 _SELF_BUCKETS, _CROSS_BUCKETS = 128, 32  # on each side
+_LOCAL_SLOPES, _AVERSION = (1.0, 1.0, 0.2, 0.0), -3.0
 
 
 def with_sinusoids(states_BLD: Tensor, first: int = 0) -> Tensor:
@@ -49,6 +51,20 @@ class PositionBias(nn.Module):
         )
         nn.init.zeros_(self.relative.weight)
 
+    @torch.no_grad()
+    def start_local(self) -> None:
+        """Of every four heads, one looks just behind, one just ahead, one nearby and one anywhere.
+
+        A short run would spend much of its time finding that out.
+        """
+        behind, ahead, rest = self.relative.weight.split(_SELF_BUCKETS)
+        for head, slope in zip(range(self.heads), cycle(_LOCAL_SLOPES)):
+            behind[:, head] = ahead[:, head] = -slope * torch.arange(_SELF_BUCKETS)
+            rest[0, head] = _AVERSION * bool(slope)
+        ahead[:, 0::4] += _AVERSION
+        behind[1:, 1::4] += _AVERSION
+        behind[0, 0::4] = behind[0, 1::4] = _AVERSION + 1  # the token itself
+
     def forward(self, first: int, queries: int, keys: int) -> Tensor:
         """(1, H, Q, K), for queries from position `first` and keys from position 0."""
         device = self.query.weight.device
@@ -74,8 +90,10 @@ class StackInput(nn.Module):
 
     def __init__(self, config: StackConfig, context: bool = False) -> None:
         super().__init__()
-        is_untied = config.positions == "untied"
+        is_untied = config.positions != "sinusoidal"
         self.bias = PositionBias(config, cross=False, context=context) if is_untied else None
+        if self.bias and config.positions == "local":
+            self.bias.start_local()
 
     def whole(self, embedded_BLD: Tensor, is_padding_BL: Tensor) -> tuple[Tensor, Tensor]:
         states_BLD = self._states(embedded_BLD, 0)

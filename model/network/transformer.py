@@ -74,7 +74,7 @@ class Transformer(nn.Module):
             if config.cross_positions
             else None
         )
-        is_untied = config.positions == "untied"
+        is_untied = config.positions != "sinusoidal"
         self.encoder = nn.ModuleList(
             EncoderLayer(config, is_untied, bool(masked)) for _ in range(config.encoder_layers)
         )

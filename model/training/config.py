@@ -22,6 +22,7 @@ class TrainingConfig(Settings):
     precision: Literal["auto", "fp32"]
     checkpoint_every: PositiveInt
     average_last: PositiveInt
+    embedding_rate: PositiveFloat = 1.0
     softmax_share: Annotated[float, Field(gt=0, le=1)] = 1.0
 
     @property

@@ -43,9 +43,9 @@ class Optimizer:
         """Apply the accumulated gradients, and clear them."""
         if self._config.clip_norm:
             nn.utils.clip_grad_norm_(self._parameters, self._config.clip_norm, foreach=True)
-        for part in self._parts:
+        for part, multiple in zip(self._parts, (self._config.embedding_rate, 1), strict=True):
             for group in part.param_groups:
-                group["lr"] = learning_rate(self._config, step)
+                group["lr"] = multiple * learning_rate(self._config, step)
             part.step()
             part.zero_grad()
 

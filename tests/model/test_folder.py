@@ -50,3 +50,25 @@ def test_an_unusable_folder_is_refused_with_its_cause(tmp_path):
     (folder / "config.json").write_text(json.dumps({"format_version": 99}))
     with pytest.raises(ValueError, match="upgrade Semura"):
         Model.load(folder)
+
+
+def test_a_folder_of_version_1_opens_as_one_without_a_glossary(tmp_path):
+    model = Model.untrained(CONFIG, vocabularies(RW))
+    model.save(tmp_path / "model")
+    languages = {"source_language": "rw", "target_language": "en"}
+    old = {
+        "format_version": 1,
+        **languages,
+        "network": tiny.NETWORK,
+        "masked": None,
+        "causal": None,
+    }
+    (tmp_path / "model/config.json").write_text(json.dumps(old))
+    loaded = Model.load(tmp_path / "model")
+    assert loaded.glossary is None
+    assert_close(loaded.network.state_dict(), model.network.state_dict(), rtol=0, atol=0)
+
+
+def test_the_weights_are_as_readable_as_the_other_files(tmp_path):
+    Model.untrained(CONFIG, vocabularies(RW)).save(tmp_path / "model")
+    assert len({path.stat().st_mode for path in (tmp_path / "model").glob("*.*")}) == 1

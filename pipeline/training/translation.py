@@ -35,13 +35,10 @@ def train_translation(
 ) -> None:
     """`name` files its curves and resume state. `backtranslated` has a shard for each direction."""
     torch.manual_seed(training.seed)
-    model = _untrained(direction)
+    model = untrained_model(direction)
     if warm_start:
         load_weights(SEEDS / direction, model.network)
-    weights = load_section("mix", Mix)[direction]
-    mix = [(_shard(folder, model), weights.get(folder.name, 1)) for folder in _sources()]
-    if backtranslated and (backtranslated / direction).exists():
-        mix.append((_shard(backtranslated / direction, model), weights.get("backtranslated", 1)))
+    mix = training_mix(direction, model, backtranslated)
     validation = _shard(DEV, model) if DEV.exists() else None
 
     def save() -> None:
@@ -54,7 +51,7 @@ def train_translation(
 def train_jointly(name: str, training: TrainingConfig, ranks: Ranks, out: Path) -> None:
     """Train both directions as one network, and leave a model folder for each in `out`."""
     torch.manual_seed(training.seed)
-    there, back = models = [_untrained(direction) for direction in DIRECTIONS]
+    there, back = models = [untrained_model(direction) for direction in DIRECTIONS]
     mixes = load_section("mix", Mix).values()
     mix = [
         (_shard(folder, *models), min(weights.get(folder.name, 1) for weights in mixes))
@@ -70,6 +67,16 @@ def train_jointly(name: str, training: TrainingConfig, ranks: Ranks, out: Path) 
     fit(name, Joint(there.network, back.network), training, mix, validation, ranks, save)
 
 
+def training_mix(
+    direction: Direction, model: Model, backtranslated: Path | None = None
+) -> list[tuple[Shard, float]]:
+    folders = {folder.name: folder for folder in _sources()}
+    if backtranslated and (backtranslated / direction).exists():
+        folders["backtranslated"] = backtranslated / direction
+    weights = load_section("mix", Mix)[direction]
+    return [(_shard(folder, model), weights.get(name, 1)) for name, folder in folders.items()]
+
+
 def _sources() -> list[Path]:
     return sorted(TRAIN.iterdir())
 
@@ -83,7 +90,7 @@ def _shard(folder: Path, *models: Model) -> Shard:
     return shard
 
 
-def _untrained(direction: Direction) -> Model:
+def untrained_model(direction: Direction) -> Model:
     """With whichever glossary and language models earlier stages have left."""
     source, target = direction.split("-")
     glossary = GLOSSARY / f"{direction}.safetensors"

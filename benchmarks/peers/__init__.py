@@ -1,0 +1,1 @@
+"""Eole and CTranslate2, run by the Python of an environment that has requirements.txt."""

@@ -86,6 +86,7 @@ vocabulary:
   morphology: true
   stems: 300
   roberta: null
+  glossary: true
 
 encode:
   max_tokens: 128
@@ -153,7 +154,7 @@ network:
 
 train:
   seed: 1
-  steps: 80
+  steps: 60
   batch_tokens: 640
   micro_batch_tokens: 640
   gradients: vaccine
@@ -171,6 +172,7 @@ train:
 train_seed:
   length: 0.75  # as a share of train.steps
   warm_start: true
+  joint: true
 
 backtranslate:
   rounds: 1

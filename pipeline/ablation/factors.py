@@ -109,7 +109,7 @@ def variant(params: Params, factor: Factor | None, budget: float) -> Params:
     scale = budget * training_tokens(params) / training_tokens(changed)
     for training in (changed["train"], changed["pretrain"]["train"]):
         training["steps"] = max(1, round(scale * training["steps"]))
-        training["warmup_steps"] = min(training["warmup_steps"], math.ceil(training["steps"] / 5))
+        training["warmup_steps"] = min(training["warmup_steps"], math.ceil(training["steps"] / 4))
     backtranslate = changed["backtranslate"]
     backtranslate["sentences"] = math.ceil(budget * backtranslate["sentences"])
     return changed

@@ -52,7 +52,7 @@ def ablate(names: Sequence[str], budget: float, jobs: int) -> list[str]:
         run_variant(_RUNS / name, variants[name], threads)
 
     with ThreadPoolExecutor(jobs) as pool:
-        list(pool.map(run, variants))
+        list(pool.map(run, variants))  # an error cancels the runs that have not begun
     effects = {name: _effect(name, FACTORS[name].is_on(params), dev) for name in chosen}
     report = {"format_version": FORMAT_VERSION, "budget": budget, "factors": effects}
     write_json(Path("reports/ablations.json"), report)

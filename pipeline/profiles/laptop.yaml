@@ -88,11 +88,12 @@ lexicon:
   affix_sets: 2000
 
 vocabulary:
-  size: 8000
+  size: 12000
   shared: true
-  morphology: false
-  stems: 3000
+  morphology: true
+  stems: 6000
   roberta: null
+  glossary: true
 
 encode:
   max_tokens: 128
@@ -141,19 +142,19 @@ mix:
   en-rw: {gazette: 0.25, code_switching: 0}
 
 network:
-  width: 256
+  width: 192
   heads: 4
-  feed_forward: 1024
-  encoder_layers: 3
-  decoder_layers: 3
+  feed_forward: 512
+  encoder_layers: 4
+  decoder_layers: 2
   activation: relu
   dropout: 0.0
-  positions: sinusoidal
+  positions: local
   cross_positions: false
   words:  # the Morpho-Encoder, and the heads that predict words
-    width: 80
+    width: 48
     heads: 2
-    feed_forward: 160
+    feed_forward: 96
     layers: 1
     activation: gelu
     dropout: 0.0
@@ -162,41 +163,45 @@ network:
 
 train:
   seed: 1
-  steps: 1900
-  batch_tokens: 4096
-  micro_batch_tokens: 1024
+  steps: 400  # the budget: the seed model's steps are a multiple of it
+  batch_tokens: 3072
+  micro_batch_tokens: 1536
   gradients: sum
   optimizer: muon
-  learning_rate: 3.0e-3
+  learning_rate: 4.0e-3
+  embedding_rate: 3
   schedule: linear_decay
-  warmup_steps: 100
+  warmup_steps: 30
   weight_decay: 0.05
   clip_norm: 1.0
   label_smoothing: 0.1
+  softmax_share: 0.06
   precision: auto
   checkpoint_every: 200
   average_last: 1  # the rate decays to zero, which averages by itself
 
 train_seed:
-  length: 0.0  # as a share of train.steps
-  warm_start: false
+  length: 2.0  # as a share of train.steps
+  warm_start: true
+  joint: true
 
 backtranslate:
-  rounds: 0
-  sentences: 40000
+  rounds: 1
+  sentences: 12000
   method: beam
-  search: {beam: 4, batch_tokens: 2048}
+  search: {beam: 1, batch_tokens: 8192, coverage_penalty: 0}
   shard_sentences: 2000
   max_copied: 0.6
 
 launch:
-  processes: 1
+  processes: 2
   nodes: 1
   rendezvous: null
 
 search:
   beam: 4
   length_penalty: 1.0
+  coverage_penalty: 1.0
   batch_tokens: 2048
   # For morphological output. With chained heads, only top_units and least_affix_probability apply.
   top_units: 8

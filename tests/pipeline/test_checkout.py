@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.pipeline.running import dvc
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -18,13 +20,6 @@ def test_a_fresh_clone_runs_a_stage_and_records_it(tmp_path):
     subprocess.run(["git", "init", "--quiet"], cwd=tmp_path, check=True)
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
 
-    done = subprocess.run(
-        [sys.executable, "-m", "dvc", "repro", "check_params"],
-        cwd=tmp_path,
-        env=os.environ | {"PATH": path},
-        capture_output=True,
-        text=True,
-    )
+    dvc(tmp_path, "repro", "check_params", PATH=path)
 
-    assert done.returncode == 0, done.stderr
     assert "check_params" in (tmp_path / "dvc.lock").read_text()

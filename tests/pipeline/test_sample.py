@@ -1,11 +1,9 @@
 """The whole graph, run by DVC on the sample, from the wheel, with spaces in every path."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
-import sys
 from collections import defaultdict
 from pathlib import Path
 from xml.etree import ElementTree
@@ -16,20 +14,9 @@ from pipeline.params.section import read_yaml
 from pipeline.sample.grammar import held_out_verbs
 from pipeline.tables import read_rows
 from tests.pipeline import wheel
+from tests.pipeline.running import dvc
 
 OWN_CORPUS = "rw,en\nImvura iragwa cyane uyu munsi.,It is raining hard today.\n"
-
-
-def dvc(workspace, *arguments, **environment):
-    done = subprocess.run(
-        [sys.executable, "-m", "dvc", *arguments],
-        cwd=workspace,
-        env=os.environ | environment,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
 
 
 def repro(workspace, *arguments, **environment):
@@ -51,7 +38,9 @@ def words(text):
 @pytest.fixture(scope="module")
 def semura(tmp_path_factory):
     command = wheel.install(tmp_path_factory.mktemp("wheel") / "my environment") / "semura"
-    return lambda *arguments: subprocess.run([command, *arguments], capture_output=True, text=True)
+    return lambda *arguments, cwd=None: subprocess.run(
+        [command, *arguments], cwd=cwd, capture_output=True, text=True
+    )
 
 
 @pytest.fixture(scope="module")
@@ -154,6 +143,8 @@ def test_each_stage_declares_the_data_it_reads(finished):
         unread = {dep for dep in data if not any(path.is_relative_to(dep) for path in reads[name])}
         # A warm start reads weights alone, and safetensors opens them unseen by Python.
         unread -= {Path("data/seeds") / name.removeprefix("train@")}
+        if name.startswith("train_seed"):  # it copies the joint model, and so reads nothing else
+            unread &= {Path("data/joint")}
         assert (name, undeclared, unread) == (name, set(), set())
 
 
@@ -176,8 +167,31 @@ def test_a_changed_parameter_reruns_only_what_it_changes(workspace):
     assert "greedy" in dvc(workspace, "exp", "list")
 
 
+def test_an_ablation_trains_only_what_its_factor_changes(workspace, semura):
+    lock = (workspace / "dvc.lock").read_bytes()
+    done = semura("ablate", "backtranslation", "--jobs", "2", cwd=workspace)
+    assert done.returncode == 0, done.stderr
+    runs = workspace / "data/ablations"
+    trained = {
+        run.name: re.findall(r"Running stage '(train.*)'", (run / "log.txt").read_text())
+        for run in runs.iterdir()
+    }
+    assert trained == {"recipe": [], "backtranslation": ["train@rw-en", "train@en-rw"]}
+    assert not (runs / "backtranslation/data/backtranslated/rw-en").exists()
+    assert not list(runs.glob("*/data/translations/*/*.test.txt"))
+    assert (workspace / "dvc.lock").read_bytes() == lock
+
+    effect = report(workspace, "ablations")["factors"]["backtranslation"]["rw-en"]["all"]
+    assert effect["with"] == report(workspace, "scores")["rw-en"]["sample"]["dev"]["chrf2"]
+    row = f"| Back-translation | yes | {effect['without']:.1f} | {effect['with']:.1f} |"
+    assert row in done.stdout
+
+
 def test_the_stages_before_training_give_the_same_bytes_again(workspace):
-    before, stages = read_yaml(workspace / "dvc.lock"), {"lexicon", "vocabulary", "encode"}
+    before, stages = (
+        read_yaml(workspace / "dvc.lock"),
+        {"lexicon", "vocabulary", "encode", "glossary"},
+    )
     assert repro(workspace, "--force", "--single-item", *stages) == stages
     assert read_yaml(workspace / "dvc.lock") == before
 

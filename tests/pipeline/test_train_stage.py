@@ -11,6 +11,7 @@ import time
 import numpy as np
 import pytest
 
+from model.folder import Model
 from tests.model import bilingual, tiny
 
 COMMAND = [sys.executable, "-m", "pipeline.stages.train", "en-rw"]
@@ -90,6 +91,17 @@ def test_a_killed_and_resumed_run_equals_an_unbroken_one(tmp_path, processes, re
     weights = "models/en-rw/weights.safetensors"
     assert (broken / weights).read_bytes() == (unbroken / weights).read_bytes()
     assert curve(broken, "loss").tolist() == curve(unbroken, "loss").tolist()
+
+
+def test_a_seed_model_trains_for_its_share_of_the_steps(tmp_path):
+    params = json.loads((make_workspace(tmp_path, 1) / "params.yaml").read_text())
+    params["train_seed"]["length"] = 0.5
+    (tmp_path / "params.yaml").write_text(json.dumps(params))
+    command = [sys.executable, "-m", "pipeline.stages.train_seed", "en-rw"]
+    subprocess.run(command, cwd=tmp_path, env=ONE_THREAD, check=True)
+    losses = np.loadtxt(tmp_path / "reports/train_seed/en-rw/plots/metrics/loss.tsv", skiprows=1)
+    assert len(losses) == tiny.TRAINING["steps"] / 2
+    assert Model.load(tmp_path / "data/seeds/en-rw").config.target_language == "rw"
 
 
 def test_a_workers_error_reaches_the_user_without_a_traceback(tmp_path):

@@ -19,7 +19,7 @@ def names(ids: Iterable[int]) -> list[str]:
     return [_NAMES.get(each, str(each)) for each in ids]
 
 
-def write_sentences(path: Path, sentences: Iterable[Sequence[int]]) -> None:
+def write_sentences(path: Path, sentences: Iterable[np.ndarray]) -> None:
     path.write_text("".join(" ".join(names(ids)) + "\n" for ids in sentences))
 
 

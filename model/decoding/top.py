@@ -14,7 +14,8 @@ def top(scores_NV: Tensor, count: int) -> tuple[Tensor, Tensor]:
     size = scores_NV.shape[1]
     blocks = size // _BLOCK
     if blocks < 2 * count:
-        return tuple(scores_NV.topk(min(count, size)))
+        best_NC, ids_NC = scores_NV.topk(min(count, size))
+        return best_NC, ids_NC
     # A block is strided, since the likeliest ids are neighbours and a vector spans neighbours.
     maxima_NK = scores_NV[:, : blocks * _BLOCK].unflatten(1, (_BLOCK, blocks)).amax(1)
     ids = torch.arange(size, device=scores_NV.device)

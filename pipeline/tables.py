@@ -66,7 +66,8 @@ def write_rows(path: Path, schema: pa.Schema, rows: Iterable[Mapping[str, Any]])
 
 
 def read_rows(path: Path, columns: list[str] | None = None) -> Iterator[Row]:
-    with path.open("rb") as stream, pq.ParquetFile(stream) as file:
+    # Reading ahead lends Python's buffers to Arrow's threads, which can abort the process at exit.
+    with path.open("rb") as stream, pq.ParquetFile(stream, pre_buffer=False) as file:
         version = int((file.schema_arrow.metadata or {}).get(_VERSION_KEY, FORMAT_VERSION))
         if version > FORMAT_VERSION:
             raise ValueError(f"{path} has table format {version}; upgrade Semura to read it")

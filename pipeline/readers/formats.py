@@ -88,7 +88,7 @@ def read_json_lines(path: Path, document: str, selection: Selection) -> Iterator
 def read_parquet(path: Path, document: str, selection: Selection) -> Iterator[RawPair]:
     with open_bytes(path) as stream:
         try:
-            batches = pq.ParquetFile(stream).iter_batches(10_000)
+            batches = pq.ParquetFile(stream, pre_buffer=False).iter_batches(10_000)
             rows = chain.from_iterable(batch.to_pylist() for batch in batches)
             records = ((f"row {number}", row) for number, row in enumerate(rows, 1))
             yield from _pairs_of_records(records, path, document, selection)

@@ -159,7 +159,7 @@ def _json_cells(path: Path, column: int | str, encoding: str | None) -> Iterator
 def _parquet_cells(path: Path, column: int | str) -> Iterator[object]:
     with open_bytes(path) as stream:
         try:
-            file = pq.ParquetFile(stream)
+            file = pq.ParquetFile(stream, pre_buffer=False)
             if column not in file.schema_arrow.names:
                 raise _no_column(path, column, file.schema_arrow.names)
             for batch in file.iter_batches(1000, columns=[column]):

@@ -32,8 +32,11 @@ class OutsideModel(nn.Module):
         encoded = self._tokenizer(source, text_target=target)
         return [1 + i for i in encoded["input_ids"]], [1, *(1 + i for i in encoded["labels"])]
 
-    def forward(self, source_BSU: Tensor, target_BTU: Tensor, smoothing: float = 0) -> Tensor:
+    def forward(
+        self, source_BSU: Tensor, target_BTU: Tensor, objective: tuple[float, float] = (0, 1)
+    ) -> Tensor:
         """(1,): the loss summed over a padded batch of what `encode` gave."""
+        smoothing, _softmax_share = objective  # its own output layer scores every row
         source, labels = source_BSU[..., 0] - 1, target_BTU[:, 1:, 0] - 1
         labels = labels.masked_fill(labels < 0, _IGNORED)
         ids = source.masked_fill(source < 0, self._tokenizer.pad_token_id)

@@ -69,7 +69,7 @@ def test_when_nothing_can_be_spelt_a_piece_stands_in(outputs, monkeypatch):
     monkeypatch.setattr(
         heads,
         "stem_scores",
-        lambda x: real(x) - 50 * (torch.arange(len(heads.pieces.weight)) < pieces),
+        lambda *given: real(*given) - 50 * (torch.arange(len(heads.pieces.weight)) < pieces),
     )
     monkeypatch.setattr(model.target.morphology, "inflect", lambda *_: None)
     scores, words = proposer(model, SearchConfig(), CPU)(decoder_states(model, HELD_OUT[:2]), 8)
@@ -86,7 +86,7 @@ def test_chained_heads_write_verb_forms_that_training_never_showed(models):
 
 
 def test_sampling_varies_with_the_seed_alone(parallel):
-    model = Model(parallel.config, parallel.vocabularies, copy.deepcopy(parallel.network))
+    model = Model(parallel.config, parallel.vocabularies, copy.deepcopy(parallel.network), None)
     translator, sources = (
         SentenceTranslator(model, SearchConfig()),
         [p["en"] for p in HELD_OUT[:20]],

@@ -1,18 +1,23 @@
 PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: run test graph lock
+.PHONY: run test lint pytest graph lock
 
 run: .venv/installed
 	dvc repro
 	@cat reports/scores.json
 
 test: .venv/installed
+	$(MAKE) --jobs 2 lint pytest
+
+lint: .venv/installed
 	ruff check .
 	ruff format --check .
 	mypy
 	lint-imports
-	OMP_NUM_THREADS=1 pytest --numprocesses 2 --dist loadfile
+
+pytest: .venv/installed
+	OMP_NUM_THREADS=1 pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 # The lock is a constraints file, so that pip may take a CPU or a CUDA build of the pinned torch.
 .venv/installed: pyproject.toml requirements.lock

@@ -9,6 +9,11 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """The sample takes as long as all the rest, so one worker starts on it at once."""
+    items.sort(key=lambda item: item.path.name != "test_sample.py")
+
+
 @pytest.fixture(scope="session")
 def mirror():
     """The folder of real public data that SEMURA_MIRROR names."""

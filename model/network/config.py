@@ -34,6 +34,11 @@ class StackConfig(LayerConfig):
     words: WordConfig
 
     @property
+    def is_untied(self) -> bool:
+        """`local` differs from `untied` only in how its bias starts."""
+        return self.positions != "sinusoidal"
+
+    @property
     def stem_width(self) -> int:
         return self.width - POOLED_UNITS * self.words.width * (self.words.combine == "concatenate")
 

@@ -23,8 +23,9 @@ class LanguageModel(nn.Module):
         self.embedding = output_embedding(sizes, network)
         self.tasks = self.embedding.tasks
         self.input = StackInput(network)
-        is_untied = network.positions != "sinusoidal"
-        self.layers = nn.ModuleList(EncoderLayer(network, is_untied) for _ in range(network.layers))
+        self.layers = nn.ModuleList(
+            EncoderLayer(network, network.is_untied) for _ in range(network.layers)
+        )
         self.norm = nn.LayerNorm(network.width)
 
     @property

@@ -90,8 +90,7 @@ class StackInput(nn.Module):
 
     def __init__(self, config: StackConfig, context: bool = False) -> None:
         super().__init__()
-        is_untied = config.positions != "sinusoidal"
-        self.bias = PositionBias(config, cross=False, context=context) if is_untied else None
+        self.bias = PositionBias(config, cross=False, context=context) if config.is_untied else None
         if self.bias and config.positions == "local":
             self.bias.start_local()
 

@@ -74,15 +74,15 @@ class Transformer(nn.Module):
             if config.cross_positions
             else None
         )
-        is_untied = config.positions != "sinusoidal"
         self.encoder = nn.ModuleList(
-            EncoderLayer(config, is_untied, bool(masked)) for _ in range(config.encoder_layers)
+            EncoderLayer(config, config.is_untied, bool(masked))
+            for _ in range(config.encoder_layers)
         )
         self.encoder_norm = nn.LayerNorm(config.width)
         self.decoder = nn.ModuleList(
             DecoderLayer(
                 config,
-                SelfAttention(config, is_untied, bool(causal)),
+                SelfAttention(config, config.is_untied, bool(causal)),
                 CrossAttention(config, config.cross_positions, bool(masked)),
             )
             for _ in range(config.decoder_layers)

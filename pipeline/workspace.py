@@ -55,6 +55,11 @@ def create_workspace(folder: Path, params: str, mirror: Path | None) -> None:
         _git(folder, *author, "commit", "--message", "Start a workspace", *files)
 
 
+def dvc_command(*arguments: str) -> list[str]:
+    """This installation's DVC, which need not be on the PATH."""
+    return [sys.executable, "-m", "dvc", *arguments]
+
+
 def _git(folder: Path, *arguments: str) -> str:
     done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True, text=True)
     if done.returncode:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pipeline.ablation.factors import Params
 from pipeline.files import replacing
-from pipeline.workspace import as_yaml, create_workspace, installed_graph
+from pipeline.workspace import as_yaml, create_workspace, dvc_command, installed_graph
 
 _BORROWED = ("clean", "lexicon", "benchmarks")
 _MAKE_BORROWED = ("clean_augmented", "lexicon")
@@ -21,7 +21,7 @@ _STAGES = (
 
 
 def prepare_corpus() -> None:
-    if subprocess.run(_dvc("repro", *_MAKE_BORROWED), stdout=sys.stderr).returncode:
+    if subprocess.run(dvc_command("repro", *_MAKE_BORROWED), stdout=sys.stderr).returncode:
         raise ValueError("a stage of the corpus failed; mend its cause and run this again")
 
 
@@ -41,10 +41,8 @@ def run_variant(folder: Path, params: Params, threads: int | None) -> None:
         (folder / name).write_text(as_yaml(content), encoding="utf-8")
     environment = os.environ | ({"OMP_NUM_THREADS": str(threads)} if threads else {})
     with (folder / "log.txt").open("ab") as log:
-        done = subprocess.run(_dvc("repro"), cwd=folder, env=environment, stdout=log, stderr=log)
+        done = subprocess.run(
+            dvc_command("repro"), cwd=folder, env=environment, stdout=log, stderr=log
+        )
     if done.returncode:
         raise ValueError(f"a stage failed: see {log.name}, mend its cause and run this again")
-
-
-def _dvc(*arguments: str) -> list[str]:
-    return [sys.executable, "-m", "dvc", *arguments]

@@ -9,7 +9,7 @@ from pipeline.params.section import parse, read_yaml
 from pipeline.params.whole import Params
 from pipeline.readers.text import read_text
 from pipeline.release.recipe import TABLES, Fingerprints, fingerprints, read_recipe
-from pipeline.workspace import create_workspace
+from pipeline.workspace import create_workspace, dvc_command
 
 IDENTICAL = "identical"
 
@@ -30,7 +30,7 @@ def rebuild(release: Path, workspace: Path, mirror: Path | None) -> list[tuple[s
             f"the publisher's own files are not in {workspace}: {', '.join(missing)}; "
             "put them there, or drop their entries from its params.yaml, and run this again"
         )
-    command = [sys.executable, "-m", "dvc", "repro", *(f"clean_{table}" for table in TABLES)]
+    command = dvc_command("repro", *(f"clean_{table}" for table in TABLES))
     if subprocess.run(command, cwd=workspace, stdout=sys.stderr).returncode:
         raise ValueError(f"a stage failed in {workspace}; mend its cause and run this again")
     return list(verdicts(recipe["tables"], fingerprints(workspace)))

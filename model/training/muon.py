@@ -1,6 +1,6 @@
 """Muon (Jordan et al. 2024), in a precision that the device has, shared out among the ranks.
 
-PyTorch's own works in bf16 everywhere. On a CPU that emulates it, one step takes half a minute.
+PyTorch's own works in bf16 everywhere, which a CPU without it emulates about fifty times slower.
 """
 
 import math

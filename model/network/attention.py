@@ -6,8 +6,11 @@ end, so that one product gives their sum and one cache holds both keys.
 
 import torch
 from torch import Tensor, nn
+from torch.nn.functional import pad
 
 from model.network.config import LayerConfig
+
+_SPARE_POSITIONS = 7
 
 
 def padding_bias(is_padding_BK: Tensor, dtype: torch.dtype) -> Tensor:
@@ -45,16 +48,20 @@ class KeyValues:
 
     def __init__(self, keys: Tensor | None = None, values: Tensor | None = None) -> None:
         self.keys, self.values = keys, values
-
-    @property
-    def length(self) -> int:
-        return 0 if self.keys is None else self.keys.shape[2]
+        self.length = 0 if keys is None else keys.shape[2]
 
     def extend(self, keys: Tensor, values: Tensor) -> tuple[Tensor, Tensor]:
-        if self.keys is not None and self.values is not None:
-            keys, values = torch.cat([self.keys, keys], 2), torch.cat([self.values, values], 2)
-        self.keys, self.values = keys, values
-        return keys, values
+        """All so far. The stored ones have room to spare, so that few steps copy them."""
+        first, self.length = self.length, self.length + keys.shape[2]
+        if self.keys is None or self.values is None:
+            self.keys, self.values = keys, values
+            return keys, values
+        if self.length > self.keys.shape[2]:
+            room = (0, 0, 0, self.length + _SPARE_POSITIONS - self.keys.shape[2])
+            self.keys, self.values = pad(self.keys, room), pad(self.values, room)
+        self.keys[:, :, first : self.length] = keys
+        self.values[:, :, first : self.length] = values
+        return self.keys[:, :, : self.length], self.values[:, :, : self.length]
 
     def select(self, rows: Tensor) -> None:
         if self.keys is not None and self.values is not None:

@@ -386,10 +386,11 @@ stages:
          model/morphology/lexicon.py, model/morphology/orthography.py, model/morphology/parsers.py,
          model/morphology/rules.py, model/morphology/scoring.py, model/morphology/synthesis.py,
          model/network/attention.py, model/network/config.py, model/network/cross_entropy.py,
-         model/network/embeddings.py, model/network/language_model.py, model/network/layers.py,
-         model/network/positions.py, model/network/roberta.py, model/network/subwords.py,
-         model/network/word_heads.py, model/network/words.py, model/settings.py, model/shards.py,
-         model/storage.py, model/training, model/vocabulary]
+         model/network/embeddings.py, model/network/int8.py, model/network/language_model.py,
+         model/network/layers.py, model/network/positions.py, model/network/roberta.py,
+         model/network/subwords.py, model/network/tasks.py, model/network/word_heads.py,
+         model/network/words.py, model/settings.py, model/shards.py, model/storage.py,
+         model/training, model/vocabulary]
       params: [pretrain, vocabulary.roberta, launch]
       outs: ["data/language_models/${item}", "reports/pretrain/${item}"]
 
@@ -499,13 +500,13 @@ stages:
          model/morphology/orthography.py, model/morphology/parsers.py, model/morphology/rules.py,
          model/morphology/scoring.py, model/morphology/synthesis.py, model/network/attention.py,
          model/network/config.py, model/network/context.py, model/network/cross_entropy.py,
-         model/network/embeddings.py, model/network/language_model.py, model/network/layers.py,
-         model/network/pointer.py, model/network/positions.py, model/network/roberta.py,
-         model/network/subwords.py, model/network/transformer.py, model/network/word_heads.py,
-         model/network/words.py, model/settings.py, model/shards.py, model/storage.py,
-         model/text/loops.py, model/text/normalize.py, model/text/protection.py,
-         model/text/segments.py, model/text/sentences.py, model/text/typography.py,
-         model/translator.py, model/vocabulary]
+         model/network/embeddings.py, model/network/int8.py, model/network/language_model.py,
+         model/network/layers.py, model/network/pointer.py, model/network/positions.py,
+         model/network/roberta.py, model/network/subwords.py, model/network/tasks.py,
+         model/network/transformer.py, model/network/word_heads.py, model/network/words.py,
+         model/settings.py, model/shards.py, model/storage.py, model/text/loops.py,
+         model/text/normalize.py, model/text/protection.py, model/text/segments.py,
+         model/text/sentences.py, model/text/typography.py, model/translator.py, model/vocabulary]
       params: [search, benchmarks]
       outs: ["data/translations/${item}"]
 

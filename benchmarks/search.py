@@ -26,9 +26,9 @@ from model.folder import Model
 from pipeline.benchmarks import benchmark_splits
 from pipeline.tables import Row
 
-LEAST_OF_EOLE, LEAST_OF_CTRANSLATE2, MOST_OF_BPE = 3, 0.6, 1.3
+LEAST_OF_EOLE, LEAST_OF_CTRANSLATE2, MOST_OF_BPE, MOST_CHRF_LOST = 3, 0.6, 1.3, 0.2
 _PEERS = {"Eole": "eole", "CTranslate2 int8": "int8", "CTranslate2 fp32": "float32"}
-_SEARCH = SearchConfig()
+_SEARCH = SearchConfig(int8=True)
 
 
 class Timing(NamedTuple):
@@ -49,12 +49,11 @@ def main(workspace: Path, python: Path, plain: Path, *pairs: Path) -> int:
     torch.set_num_threads(1)
     with chdir(workspace):
         rows = next(rows for (_, split), rows in benchmark_splits().items() if split == "dev")
-    timings = {"Semura": _ours(plain, rows), **dict(_peers(python, plain, rows))}
+    ours, exact = _ours(plain, rows), _ours(plain, rows, SearchConfig())
+    timings = {"Semura int8": ours, "Semura": exact, **dict(_peers(python, plain, rows))}
     for name, timing in timings.items():
-        print(
-            f"{name:18}{timing}  ours is {timings['Semura'].rate / timing.rate:.2f} times as fast"
-        )
-    missed = timings["Semura"].rate < max(
+        print(f"{name:18}{timing}  our int8 is {ours.rate / timing.rate:.2f} times as fast")
+    missed = ours.chrf < exact.chrf - MOST_CHRF_LOST or ours.rate < max(
         LEAST_OF_EOLE * timings["Eole"].rate,
         LEAST_OF_CTRANSLATE2 * timings["CTranslate2 int8"].rate,
     )
@@ -66,10 +65,10 @@ def main(workspace: Path, python: Path, plain: Path, *pairs: Path) -> int:
     return int(missed)
 
 
-def _ours(folder: Path, rows: list[Row]) -> Timing:
+def _ours(folder: Path, rows: list[Row], search: SearchConfig = _SEARCH) -> Timing:
     """From text to text, where the peers' time is from pieces to pieces."""
     model = Model.load(folder)
-    translator = SentenceTranslator(model, _SEARCH)
+    translator = SentenceTranslator(model, search)
     start = time.perf_counter()
     found = translator.translate([row[model.config.source_language] for row in rows])
     return _timing(time.perf_counter() - start, found, model, rows)

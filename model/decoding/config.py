@@ -8,6 +8,7 @@ class SearchConfig(Settings):
     length_penalty: NonNegativeFloat = 1.0
     batch_tokens: PositiveInt = 2048
     coverage_penalty: NonNegativeFloat = 1.0  # for models with a glossary
+    int8: bool = False  # on an x86 CPU: faster, and a little less exact
     # Morphological search. The paper calls these M, delta, gamma, alpha and log(beta).
     top_units: PositiveInt = 8
     probability_gap: PositiveFloat = 0.3

@@ -15,6 +15,7 @@ from model.decoding.subwords import propose_subwords
 from model.decoding.voting import propose_by_vote
 from model.folder import Model
 from model.hardware import best_device, has_bfloat16
+from model.network.int8 import has_int8, quantize_linears
 from model.network.subwords import SubwordEmbedding
 from model.network.words import WordEmbedding
 from model.shards import padded
@@ -26,8 +27,12 @@ class SentenceTranslator:
 
     def __init__(self, model: Model, config: SearchConfig) -> None:
         self._model, self._config, self._device = model, config, best_device()
-        precision = torch.bfloat16 if has_bfloat16(self._device) else torch.float32
+        int8 = config.int8 and has_int8(self._device)
+        precision = torch.bfloat16 if has_bfloat16(self._device) and not int8 else torch.float32
         self._network = model.network.to(self._device, precision).eval()
+        if int8:
+            quantize_linears(self._network)
+            self._network.target_embedding.quantize_output()
         for module in self._network.modules():
             if isinstance(module, WordEmbedding):
                 module.cache_words()

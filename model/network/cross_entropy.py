@@ -83,11 +83,13 @@ class _Fused(torch.autograd.Function):
                     states_gradient[chunk] = gradient @ weight
                     weight_gradient.index_add_(0, rows, (gradient.T @ states).to(weight_VD))
         ctx.save_for_backward(states_gradient, weight_gradient, bonus_gradient)
+        ctx.set_materialize_grads(False)
         return loss
 
     @staticmethod
-    def backward(ctx: Any, scale: Tensor) -> tuple[Tensor | None, ...]:
-        return *(gradient * scale for gradient in ctx.saved_tensors), None, None, None, None
+    def backward(ctx: Any, scale: Tensor | None) -> tuple[Tensor | None, ...]:
+        scaled = (None if scale is None else each * scale for each in ctx.saved_tensors)
+        return *scaled, None, None, None, None
 
 
 def _sample(size: int, share: float, *needed: Tensor) -> tuple[Tensor, Tensor, Tensor]:

@@ -67,7 +67,7 @@ class PositionBias(nn.Module):
 
     def forward(self, first: int, queries: int, keys: int) -> Tensor:
         """(1, H, Q, K), for queries from position `first` and keys from position 0."""
-        device = self.query.weight.device
+        device = self.relative.weight.device
         at_Q, at_K = (
             torch.arange(first, first + queries, device=device),
             torch.arange(keys, device=device),

@@ -10,7 +10,7 @@ from torch.nn.functional import binary_cross_entropy_with_logits
 
 from model.network.config import StackConfig
 from model.network.cross_entropy import Bonus, Objective, linear_cross_entropy
-from model.network.subwords import log_probabilities
+from model.network.tasks import stack_apart
 from model.network.words import WordEmbedding
 from model.vocabulary.specials import AFFIX_SET, AFFIXES, PAD, STEM, TAG, Sizes
 
@@ -54,20 +54,23 @@ class PredictingWordEmbedding(WordEmbedding):
         present = torch.zeros_like(logits).scatter_(1, words_NU[:, AFFIXES:], 1)
         present[:, PAD] = 0
         losses.append(binary_cross_entropy_with_logits(logits, present, reduction="sum"))
-        return torch.stack(losses)
+        return stack_apart(losses)
 
     def stem_scores(self, states: Tensor, bonus: Bonus | None = None) -> Tensor:
-        return log_probabilities(self.stem_head(states), self.pieces.weight, bonus)
+        return self.pieces.log_probabilities(self.stem_head(states), bonus)
 
     def set_scores(self, states: Tensor, *given: Tensor) -> Tensor:
-        return log_probabilities(self.set_head(self._given(states, *given)), self.affix_sets.weight)
+        return self.affix_sets.log_probabilities(self.set_head(self._given(states, *given)))
 
     def tag_scores(self, states: Tensor, *given: Tensor) -> Tensor:
-        return log_probabilities(self.tag_head(self._given(states, *given)), self.tags.weight)
+        return self.tags.log_probabilities(self.tag_head(self._given(states, *given)))
 
     def affix_logits(self, states: Tensor, *given: Tensor) -> Tensor:
         projected = self.affix_head(self._given(states, *given))
         return (projected @ self.affixes.weight.T).float() + self.affix_bias
+
+    def quantize_output(self) -> None:
+        self.pieces.quantize_output()
 
     def _given(self, states: Tensor, *units: Tensor) -> Tensor:
         if not self.chained:

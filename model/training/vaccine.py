@@ -49,9 +49,12 @@ class Vaccine:
 
     def accumulate(self, losses: Tensor) -> None:
         for loss, total in zip(losses, self._gradients, strict=True):
-            gradients = torch.autograd.grad(loss, self._parameters, retain_graph=True)
+            gradients = torch.autograd.grad(
+                loss, self._parameters, retain_graph=True, allow_unused=True
+            )
             for part, gradient in zip(total.split(self._sizes), gradients, strict=True):
-                part += gradient.flatten()
+                if gradient is not None:
+                    part += gradient.flatten()
 
     def end_step(self, random: np.random.Generator) -> None:
         """Set the gradients. Every rank must draw the same from `random`."""
@@ -80,7 +83,10 @@ class OutputVaccine:
 
     def weighted(self, losses: Tensor, random: np.random.Generator) -> Tensor:
         states, self._states = self._states, []
-        by_task = (torch.autograd.grad(loss, states, retain_graph=True) for loss in losses)
+        by_task = (
+            torch.autograd.grad(loss, states, retain_graph=True, materialize_grads=True)
+            for loss in losses
+        )
         gradients = torch.stack([nn.utils.parameters_to_vector(each) for each in by_task]).float()
         products = gradients @ gradients.T
         self._products += products

@@ -64,8 +64,8 @@ def main(ranks: Ranks) -> None:
 
 def _settings(params: Backtranslate) -> dict[str, object]:
     settings = params.model_dump(exclude={"rounds"})
-    if "coverage_penalty" not in params.search.model_fields_set:
-        del settings["search"]["coverage_penalty"]  # as in shards begun before it existed
+    for newer in {"coverage_penalty", "int8"} - params.search.model_fields_set:
+        del settings["search"][newer]  # as in shards begun before it existed
     return settings
 
 

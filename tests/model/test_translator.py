@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from model.decoding.config import SearchConfig
 from model.text.loops import without_loops
 from model.translator import Translator
 
@@ -37,6 +38,11 @@ def to_kinyarwanda(models):
 def test_sentences_are_translated_where_they_stand(to_english, to_kinyarwanda, layout):
     assert to_english.translate("\ufeff" + layout.format(RW)) == layout.format(EN)
     assert to_kinyarwanda.translate(layout.format(EN)) == layout.format(RW)
+
+
+def test_int8_search_finds_the_same_translations(models):
+    for direction, source, target in ("rw-en", RW, EN), ("en-rw", EN, RW):
+        assert Translator(models / direction, SearchConfig(int8=True)).translate(source) == target
 
 
 @pytest.mark.parametrize(

@@ -64,6 +64,16 @@ def test_micro_batches_give_the_gradients_of_the_whole_batch():
     assert_close(gradients(pairs[:3], pairs[3:]), gradients(pairs), rtol=1e-3, atol=1e-5)
 
 
+def test_the_pass_of_one_head_skips_the_others():
+    model = bilingual.untrained("en-rw")
+    heads = model.network.target_embedding
+    _, tag_loss, *_ = model.network(*bilingual.batches(model, bilingual.PAIRS[:10]))
+    tag_loss.backward()
+    assert heads.tag_head[0].weight.grad.any()
+    assert heads.set_head[0].weight.grad is None
+    assert heads.affix_bias.grad is None
+
+
 def test_the_output_vaccine_is_the_vaccine_of_the_gradients_at_the_last_states():
     model = bilingual.untrained("en-rw")
     vaccine = OutputVaccine(model.network.last_norm, 4, Ranks(0, 1, torch.device("cpu")))

@@ -1,0 +1,46 @@
+"""Matrix products in 8-bit integers, for search on an x86 CPU, by PyTorch's oneDNN kernels."""
+
+import platform
+
+import torch
+from torch import Tensor, nn
+
+# Without VNNI, a CPU adds two products in 16 bits: 2 * 255 * 63 just fits.
+_MOST_WEIGHT, _MOST_INPUT, _ZERO = 63, 127, 128
+_TINY = 1e-12
+_FEWEST_WEIGHTS = 1 << 16  # below this, rounding the input costs what the product saves
+
+
+def has_int8(device: torch.device) -> bool:
+    is_x86 = platform.machine().lower() in ("x86_64", "amd64")
+    return device.type == "cpu" and is_x86 and torch.backends.mkldnn.is_available()
+
+
+class Int8Linear(nn.Module):
+    """`inputs @ weight.T`. Each row of either has its own scale, so neighbours blur no sentence."""
+
+    def __init__(self, weight_OI: Tensor) -> None:
+        super().__init__()
+        self._scales_O = weight_OI.detach().abs().amax(1).clamp(min=_TINY) / _MOST_WEIGHT
+        self._zeros_O = torch.zeros(len(weight_OI), dtype=torch.long)
+        rounded_OI = (weight_OI / self._scales_O[:, None]).round().to(torch.int8)
+        self._packed = torch.ops.onednn.qlinear_prepack(rounded_OI, None)
+
+    def forward(self, inputs: Tensor) -> Tensor:
+        inputs_NI = inputs.reshape(-1, inputs.shape[-1])
+        scales_N1 = inputs_NI.abs().amax(1, keepdim=True).clamp_(min=_TINY) / _MOST_INPUT
+        rounded_NI = (inputs_NI / scales_N1).add_(_ZERO + 0.5).to(torch.uint8)
+        products_NO = torch.ops.onednn.qlinear_pointwise(
+            *(rounded_NI, 1.0, _ZERO),
+            *(self._packed, self._scales_O, self._zeros_O, None),
+            *(1.0, 0, torch.float32, "none", [], ""),
+        )
+        return products_NO.mul_(scales_N1).view(*inputs.shape[:-1], -1)
+
+
+def quantize_linears(module: nn.Module) -> None:
+    for name, child in module.named_children():
+        if not isinstance(child, nn.Linear):
+            quantize_linears(child)
+        elif child.bias is None and child.weight.numel() >= _FEWEST_WEIGHTS:
+            setattr(module, name, Int8Linear(child.weight))

@@ -1,0 +1,38 @@
+import pytest
+import torch
+from torch import nn
+
+from model.network.int8 import Int8Linear, has_int8, quantize_linears
+from tests.model import bilingual
+
+pytestmark = pytest.mark.skipif(not has_int8(torch.device("cpu")), reason="needs an x86 CPU")
+
+
+def error(found, expected):
+    return (found - expected).norm(dim=-1) / expected.norm(dim=-1)
+
+
+def test_rows_of_any_size_keep_their_precision():
+    torch.manual_seed(0)
+    weight = torch.randn(300, 96)
+    inputs = torch.randn(2, 7, 96) * torch.logspace(-3, 3, 7)[:, None]
+    assert error(Int8Linear(weight)(inputs), inputs @ weight.T).max() < 0.03
+
+
+def test_the_largest_products_do_not_saturate():
+    found = Int8Linear(torch.ones(8, 256))(torch.tensor([[1.0], [-1.0], [0.0]]).expand(3, 256))
+    assert found[:, 0].tolist() == pytest.approx([256, -256, 0])
+
+
+def test_only_large_layers_without_a_bias_are_replaced():
+    layers = [nn.Linear(512, 512, bias=False), nn.Linear(8, 8, bias=False), nn.Linear(512, 512)]
+    network = nn.Sequential(nn.Sequential(*layers))
+    quantize_linears(network)
+    assert [type(layer) for layer in network[0]] == [Int8Linear, nn.Linear, nn.Linear]
+
+
+def test_a_quantized_output_scores_the_pieces_of_its_language_alone():
+    heads, states = bilingual.untrained("rw-en").network.target_embedding, torch.randn(5, 64)
+    exact = heads.log_probabilities(states)
+    heads.quantize_output()
+    assert 0 < (heads.log_probabilities(states) - exact).abs().max() < 0.1

@@ -16,6 +16,9 @@ from model.vocabulary.specials import EOS, PAD
 # From decoder states (N, D), a count C and a pointer's bonus, to the best tokens' scores (N, C) and
 # units (N, C, U).
 Proposer = Callable[[Tensor, int, Bonus | None], tuple[Tensor, Tensor]]
+# For a proposer of bare stems. From the states, scores and stems (B, C) of each sentence's best
+# candidates, and a count, to the scores, columns and units of its best words.
+Inflect = Callable[[Tensor, Tensor, Tensor, int], tuple[Tensor, Tensor, Tensor]]
 
 _EMPTY_PENALTY = 1e4
 # A hypothesis that still owes is judged as if it were this much longer, before it is given up.
@@ -27,7 +30,12 @@ def length_limit(source_length: Tensor) -> Tensor:
 
 
 def beam_search(
-    network: Transformer, propose: Proposer, source_BSU: Tensor, bos_U: Tensor, config: SearchConfig
+    network: Transformer,
+    propose: Proposer,
+    source_BSU: Tensor,
+    bos_U: Tensor,
+    config: SearchConfig,
+    inflect: Inflect | None = None,
 ) -> list[Tensor]:
     """Each sentence's best (T, U) tokens, by log-probability / length ** `length_penalty`."""
     device, width = source_BSU.device, config.beam
@@ -59,6 +67,15 @@ def beam_search(
         scores_BC, picks_BC = totals.topk(min(2 * width, totals.shape[1]))
         parents_BC = picks_BC // gains_NC.shape[1]
         next_BCU = next_NCU.reshape(batch, totals.shape[1], -1)[rows_B1, picks_BC]
+        if inflect:
+            states_BCD = states.view(batch, old_width, -1)[rows_B1, parents_BC]
+            lead_B1 = scores_BC[:, :1]
+            scores_BC, columns_BC, next_BCU = inflect(
+                states_BCD, scores_BC - lead_B1, next_BCU[..., 0], 2 * width
+            )
+            scores_BC, order_BC = (scores_BC + lead_B1).sort(descending=True)
+            parents_BC = parents_BC.gather(1, columns_BC.gather(1, order_BC))
+            next_BCU = next_BCU[rows_B1, order_BC]
         grown_BCTU = torch.cat([tokens_BWTU[rows_B1, parents_BC], next_BCU[:, :, None]], 2)
 
         ends_BC = next_BCU[..., 0] == EOS

@@ -1,7 +1,9 @@
-"""Next-word candidates from chained heads: the best stems, then the best affix sets of each.
+"""Next words from chained heads: the best stems, then the best affix sets of those.
 
 A score is the word's log-probability, so nothing needs a vote, a cut-off or corpus statistics.
 """
+
+from dataclasses import dataclass
 
 import torch
 from torch import Tensor
@@ -16,28 +18,49 @@ from model.vocabulary.specials import NEVER_WRITTEN, PAD
 from model.vocabulary.words import MOST_AFFIXES
 
 
-def propose_by_chain(
-    heads: PredictingWordEmbedding,
-    inflector: Inflector,
-    config: SearchConfig,
-    states_ND: Tensor,
-    count: int,
-    bonus: Bonus | None = None,
-) -> tuple[Tensor, Tensor]:
-    groups, bars, states_N1D = inflector.groups, inflector.bars, states_ND[:, None]
-    stem_scores_NV = heads.stem_scores(states_ND, bonus)
-    stem_scores_NV[:, NEVER_WRITTEN] = -torch.inf
-    scores_NM, stems_NM = top(stem_scores_NV, min(config.top_units, count))
-    set_scores_NMV = heads.set_scores(states_N1D, stems_NM)
-    set_scores_NMV += embedding(groups.stems[stems_NM], bars.affix_sets)
-    scores_NC, picks_NC = top(set_scores_NMV.add_(scores_NM[:, :, None]).flatten(1), count)
-    stems_NC = stems_NM.gather(1, picks_NC // len(groups.affix_sets))
-    sets_NC, groups_NC = picks_NC % len(groups.affix_sets), groups.stems[stems_NC]
+@dataclass
+class Chain:
+    heads: PredictingWordEmbedding
+    inflector: Inflector
+    config: SearchConfig
 
-    tag_scores_NCV = heads.tag_scores(states_N1D, stems_NC, sets_NC)
-    gains_NC, tags_NC = (tag_scores_NCV + embedding(groups_NC, bars.tags)).max(2)
-    logits_NCV = heads.affix_logits(states_N1D, stems_NC, sets_NC)
-    logits, affixes = (logits_NCV + embedding(groups_NC, bars.affixes)).topk(MOST_AFFIXES)
-    affixes.masked_fill_(logits.sigmoid() < config.least_affix_probability, PAD)
-    candidates = Candidates(scores_NC + gains_NC, stems_NC, tags_NC, sets_NC, affixes)
-    return inflector.complete(candidates, stem_scores_NV)
+    def __call__(
+        self, states_ND: Tensor, count: int, bonus: Bonus | None = None
+    ) -> tuple[Tensor, Tensor]:
+        """Propose whole words."""
+        scores_NM, stems_NM1 = self.propose_stems(states_ND, count, bonus)
+        states_NMD = states_ND[:, None].expand(*scores_NM.shape, -1)
+        scores_NC, _, words_NCU = self.inflect(states_NMD, scores_NM, stems_NM1[..., 0], count)
+        return scores_NC, words_NCU
+
+    def propose_stems(
+        self, states_ND: Tensor, count: int, bonus: Bonus | None
+    ) -> tuple[Tensor, Tensor]:
+        scores_NV = self.heads.stem_scores(states_ND, bonus)
+        scores_NV[:, NEVER_WRITTEN] = -torch.inf
+        scores_NM, stems_NM = top(scores_NV, min(self.config.top_units, count))
+        return scores_NM, stems_NM[..., None]
+
+    def inflect(
+        self, states_BMD: Tensor, scores_BM: Tensor, stems_BM: Tensor, count: int
+    ) -> tuple[Tensor, Tensor, Tensor]:
+        """Of each row's stems, the best words: their scores, their stems' columns, their units."""
+        heads, groups, bars = self.heads, self.inflector.groups, self.inflector.bars
+        set_scores_BMV = heads.set_scores(states_BMD, stems_BM)
+        set_scores_BMV += embedding(groups.stems[stems_BM], bars.affix_sets)
+        scores_BC, picks_BC = top(set_scores_BMV.add_(scores_BM[:, :, None]).flatten(1), count)
+        columns_BC, sets_BC = picks_BC // len(groups.affix_sets), picks_BC % len(groups.affix_sets)
+        stems_BC = stems_BM.gather(1, columns_BC)
+        states_BCD = states_BMD.take_along_dim(columns_BC[:, :, None], 1)
+        groups_BC = groups.stems[stems_BC]
+
+        tag_scores_BCV = heads.tag_scores(states_BCD, stems_BC, sets_BC)
+        gains_BC, tags_BC = (tag_scores_BCV + embedding(groups_BC, bars.tags)).max(2)
+        logits_BCV = heads.affix_logits(states_BCD, stems_BC, sets_BC)
+        logits, affixes = (logits_BCV + embedding(groups_BC, bars.affixes)).topk(MOST_AFFIXES)
+        affixes.masked_fill_(logits.sigmoid() < self.config.least_affix_probability, PAD)
+        scores_BC, words_BCU = self.inflector.complete(
+            Candidates(scores_BC + gains_BC, stems_BC, tags_BC, sets_BC, affixes),
+            lambda row: heads.stem_scores(states_BCD[row, 0]),
+        )
+        return scores_BC, columns_BC, words_BCU

@@ -1,6 +1,6 @@
 """From predicted units to words that the synthesiser can spell."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -58,8 +58,10 @@ class Inflector:
         chance = self._inventory.set_probability(stem.clip(0), affix_set.clip(0))
         return torch.from_numpy(np.where(stem < 0, 0, np.log(chance))).float().to(stems.device)
 
-    def complete(self, candidates: Candidates, stem_scores_NV: Tensor) -> tuple[Tensor, Tensor]:
-        """Scores (N, C) and units (N, C, U). If none can be spelt, the best piece stands in."""
+    def complete(
+        self, candidates: Candidates, stem_scores: Callable[[int], Tensor]
+    ) -> tuple[Tensor, Tensor]:
+        """Scores (N, C) and units (N, C, U). Where a row has no spelling, a piece stands in."""
         scores_NC = candidates.scores
         live_NC = scores_NC > -torch.inf
         units = torch.cat([torch.stack(candidates[1:4], 2), candidates.affixes], 2)[live_NC]
@@ -69,7 +71,7 @@ class Inflector:
         scores_NC = scores_NC.masked_fill(words_NCU[..., 0] == PAD, -torch.inf)
         for row in scores_NC.isinf().all(1).nonzero()[:, 0].tolist():
             piece = SPECIALS + int(
-                stem_scores_NV[row, SPECIALS : self._vocabulary.sizes.pieces].argmax()
+                stem_scores(row)[SPECIALS : self._vocabulary.sizes.pieces].argmax()
             )
             scores_NC[row, 0] = _LAST_RESORT
             words_NCU[row, 0] = units.new_tensor(self._vocabulary.piece_row(piece))

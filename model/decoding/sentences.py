@@ -7,7 +7,7 @@ import numpy as np
 import torch
 
 from model.decoding.beam import Proposer, beam_search
-from model.decoding.chain import propose_by_chain
+from model.decoding.chain import Chain
 from model.decoding.config import SearchConfig
 from model.decoding.inflection import Inflector
 from model.decoding.sampling import propose_a_sample
@@ -41,17 +41,19 @@ class SentenceTranslator:
     @torch.inference_mode()
     def translate(self, sentences: Sequence[str], sampling_seed: int | None = None) -> list[str]:
         """By beam search, or given a seed, by sampling."""
-        propose, config = self._propose, self._config
+        propose, inflect, config = self._propose, None, self._config
         if sampling_seed is not None:
             generator = torch.Generator(self._device).manual_seed(sampling_seed)
             propose = partial(propose_a_sample, propose, generator)
             config = config.model_copy(update={"beam": 1, "coverage_penalty": 0.0})
+        elif isinstance(propose, Chain):  # most stems drop out of the beam, and need no affixes
+            inflect, propose = propose.inflect, propose.propose_stems
         sources = [self._model.encode_source(sentence) for sentence in sentences]
         bos = torch.from_numpy(self._model.target.encode("")[0]).long().to(self._device)
         translations = [""] * len(sources)
         for batch in _batches(sources, config.batch_tokens):
             source = torch.from_numpy(padded([sources[i] for i in batch])).to(self._device)
-            found = beam_search(self._network, propose, source, bos, config)
+            found = beam_search(self._network, propose, source, bos, config, inflect)
             for index, tokens in zip(batch, found, strict=True):
                 translations[index] = self._model.target.decode(tokens.tolist())
         return translations
@@ -62,8 +64,8 @@ def proposer(model: Model, config: SearchConfig, device: torch.device) -> Propos
     if isinstance(heads, SubwordEmbedding):
         return partial(propose_subwords, heads)
     assert isinstance(model.target, WordVocabulary)
-    propose = propose_by_chain if heads.chained else propose_by_vote
-    return partial(propose, heads, Inflector(model.target, device), config)
+    parts = heads, Inflector(model.target, device), config
+    return Chain(*parts) if heads.chained else partial(propose_by_vote, *parts)
 
 
 def _batches(sources: Sequence[np.ndarray], size: int) -> Iterator[list[int]]:

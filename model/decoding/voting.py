@@ -69,7 +69,7 @@ def propose_by_vote(
         sets.ids.gather(1, set_picks_NC),
         _affixes(heads.affix_logits(states_ND), groups.affixes, groups_NC, config),
     )
-    return inflector.complete(candidates, stem_scores_NV)
+    return inflector.complete(candidates, lambda row: stem_scores_NV[row])
 
 
 def _best(scores_NV: Tensor, groups_V: Tensor, count: int) -> _Best:

@@ -3,6 +3,7 @@ import copy
 import pytest
 import torch
 
+from model.decoding.beam import beam_search
 from model.decoding.config import SearchConfig
 from model.decoding.sentences import SentenceTranslator, proposer
 from model.folder import Model
@@ -83,6 +84,16 @@ def test_chained_heads_write_verb_forms_that_training_never_showed(models):
     translator = SentenceTranslator(Model.load(models / "en-rw"), SearchConfig())
     found = translator.translate([pair["en"] for pair in pairs])
     assert sum(text == pair["rw"] for text, pair in zip(found, pairs, strict=True)) > len(pairs) / 2
+
+
+@torch.no_grad()
+def test_inflecting_the_best_stems_alone_finds_what_inflecting_all_finds(models):
+    model, config = Model.load(models / "en-rw"), SearchConfig()
+    chain, (source, target) = proposer(model, config, CPU), bilingual.batches(model, HELD_OUT[:30])
+    network, bos = model.network.eval(), target[0, 0]
+    whole = beam_search(network, chain, source, bos, config)
+    staged = beam_search(network, chain.propose_stems, source, bos, config, chain.inflect)
+    assert [each.tolist() for each in staged] == [each.tolist() for each in whole]
 
 
 def test_sampling_varies_with_the_seed_alone(parallel):

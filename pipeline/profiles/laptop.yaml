@@ -120,14 +120,14 @@ pretrain:
       outputs: parallel
   train:
     seed: 1
-    steps: 1000
-    batch_tokens: 4096
+    steps: 600
+    batch_tokens: 2048
     micro_batch_tokens: 1024
     gradients: sum
     optimizer: muon
     learning_rate: 3.0e-3
     schedule: linear_decay
-    warmup_steps: 100
+    warmup_steps: 30
     weight_decay: 0.05
     clip_norm: 1.0
     label_smoothing: 0.0
@@ -203,6 +203,7 @@ search:
   length_penalty: 1.0
   coverage_penalty: 1.0
   batch_tokens: 2048
+  int8: false
   # For morphological output. With chained heads, only top_units and least_affix_probability apply.
   top_units: 8
   probability_gap: 0.3

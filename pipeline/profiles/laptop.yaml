@@ -136,10 +136,11 @@ pretrain:
     average_last: 1
 
 # How often a source is seen in an epoch, where that is not once. On a small budget, legal text
-# would crowd out the rest. The "Kinyarwanda" side of code_switching is other languages.
+# would crowd out the rest. The "Kinyarwanda" side of code_switching is other languages. Copy data
+# gained nothing in the ablations.
 mix:
-  rw-en: {gazette: 0.25}
-  en-rw: {gazette: 0.25, code_switching: 0}
+  rw-en: {gazette: 0.25, copy: 0}
+  en-rw: {gazette: 0.25, copy: 0, code_switching: 0}
 
 network:
   width: 192
@@ -163,7 +164,7 @@ network:
 
 train:
   seed: 1
-  steps: 400  # the budget: the seed model's steps are a multiple of it
+  steps: 740  # the budget: the seed model's steps are a multiple of it
   batch_tokens: 3072
   micro_batch_tokens: 1536
   gradients: sum
@@ -186,7 +187,7 @@ train_seed:
   joint: true
 
 backtranslate:
-  rounds: 1
+  rounds: 0  # on this budget, a round gains no more than its time spent training
   sentences: 12000
   method: beam
   search: {beam: 1, batch_tokens: 8192, coverage_penalty: 0}

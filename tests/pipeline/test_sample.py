@@ -220,6 +220,14 @@ def test_the_release_holds_only_what_may_be_passed_on(finished):
     assert list(map(list, zip(*sides, strict=True))) == pairs
 
 
+def test_the_model_card_counts_the_seed_models_steps_too(finished):
+    card = (finished / "release/MODEL_CARD.md").read_text()
+    for stage in ("train_joint", "train/rw-en"):
+        curve = (finished / "reports" / stage / "plots/metrics/loss.tsv").read_text()
+        last_step = curve.splitlines()[-1].split()[0]
+        assert f" {last_step} " in card
+
+
 def test_a_rebuild_names_missing_files_and_then_the_source_that_differs(finished, semura, tmp_path):
     elsewhere = tmp_path / "elsewhere"
     refused = semura("rebuild", finished / "release", elsewhere)

@@ -3,9 +3,9 @@
 import re
 
 from model.folder import Model
-from model.morphology.elisions import ElisionMender
 from model.morphology.interface import UNINFLECTED
 from model.morphology.kinyarwanda import Kinyarwanda
+from model.morphology.mending import mender
 from model.text.protection import NameKind
 
 _WORD = re.compile(r"[^\W\d_]+")
@@ -20,10 +20,10 @@ class SourceText:
         self._familiar = vocabularies.familiar[language]
         self._subwords = vocabularies.subwords[language]
         self._morphology = morphology = vocabularies.morphologies.get(language)
-        self._mend = ElisionMender(morphology) if isinstance(morphology, Kinyarwanda) else str
+        self._mend = mender(morphology) if isinstance(morphology, Kinyarwanda) else str
 
     def as_in_training(self, sentence: str) -> str:
-        """With lost apostrophes restored, and a headline in Title Case as a sentence."""
+        """With lost apostrophes and spaces restored, and a headline in Title Case as a sentence."""
         sentence = self._mend(sentence)
         words = _WORD.findall(sentence)
         if any(word.islower() and len(word) > _LONGEST_PARTICLE for word in words):

@@ -6,7 +6,7 @@ from functools import lru_cache
 from model.morphology.grammar import FULL_NOUN, OPEN_GROUPS, PREFIXLESS_NOUN
 from model.morphology.kinyarwanda import Kinyarwanda
 from model.morphology.orthography import APOSTROPHES, Tokeniser
-from model.morphology.scoring import Scorer
+from model.morphology.scoring import UNKNOWN_WORD, Scorer
 from model.morphology.synthesis import CACHE_SIZE
 
 # What may follow an elided word, and how likely the two are beside the second alone. Nouns without
@@ -20,7 +20,6 @@ _FOLLOWERS = {
 }
 _ELIDED = ("na", "nka", "connective")
 _SHORTEST_FOLLOWER = 3
-_UNKNOWN_WORD = 3e-9  # the chance of a word whose stem the lexicon lacks
 _QUESTIONS = ("question", "interrogative")
 
 
@@ -57,7 +56,7 @@ class ElisionMender:
         apart = sum(
             _FOLLOWERS.get(r.form.tag, 0) * chance(r) for r in self._analyser.readings(rest)
         )
-        return apart > _UNKNOWN_WORD + sum(map(chance, whole))
+        return apart > UNKNOWN_WORD + sum(map(chance, whole))
 
     def _lacks_a_space(self, word: str) -> bool:
         """As kumuryango does for "ku muryango", and ninde for "ni nde"."""

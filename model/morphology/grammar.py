@@ -18,7 +18,8 @@ Stem = tuple[str, str]  # a group, and a stem of it
 OPEN_GROUPS = ("verb", "noun")
 CLOSED_GROUPS = ("adjective", "possessive", "demonstrative", "numeral", "other")
 # The tags and the ending that the code, as well as the grammar, knows by name.
-FULL_NOUN, PREFIXLESS_NOUN, INVARIABLE_NOUN = "noun", "noun.prefixless", "noun.invariable"
+FULL_NOUN, BARE_NOUN = "noun", "noun.bare"
+PREFIXLESS_NOUN, INVARIABLE_NOUN = "noun.prefixless", "noun.invariable"
 INFINITIVE, IMPERATIVE = "verb.infinitive", "verb.imperative"
 PLAIN_ENDING = "18:a"
 

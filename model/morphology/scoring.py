@@ -13,6 +13,8 @@ from model.morphology.synthesis import CACHE_SIZE
 
 Step = tuple[str, str]  # a context and an outcome of `Statistics.affixes`
 
+UNKNOWN_WORD = 3e-9  # the chance of a word whose stem the lexicon lacks
+
 _EDGE = "#"
 # Before any text: the chance that a word ends here, and that it takes one given affix.
 _EDGE_PRIOR, _AFFIX_PRIOR = 0.5, 0.05

@@ -11,8 +11,8 @@ import pyarrow as pa
 from tqdm import tqdm
 
 from model.jobs import map_in_jobs
-from model.morphology.elisions import ElisionMender
 from model.morphology.kinyarwanda import Kinyarwanda
+from model.morphology.mending import mender
 from model.shards import ShardWriter
 from model.vocabulary.folder import Vocabularies
 from model.vocabulary.words import WordVocabulary
@@ -34,7 +34,7 @@ class Encoder:
         morphology = vocabularies.morphologies["rw"]
         assert isinstance(morphology, Kinyarwanda)
         self._morphology = morphology
-        self._mend = ElisionMender(morphology) if params.restore_elisions else None
+        self._mend = mender(morphology) if params.restore_elisions else None
 
     def prepare(self, kinyarwanda: Iterable[str]) -> None:
         """Given the text that is to come, the jobs share the analysis of its words."""

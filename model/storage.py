@@ -10,8 +10,9 @@ from torch import nn
 
 from model.settings import Settings
 
-# Version 2 adds `glossary` to the config, and version 3 further kinds of `network.words`.
-FORMAT_VERSION = 3
+# Version 2 adds `glossary` to the config, version 3 further kinds of `network.words`, and version 4
+# `network.output_projection`.
+FORMAT_VERSION = 4
 
 
 def save_network(folder: Path, config: Settings, network: nn.Module, **more: bool) -> None:

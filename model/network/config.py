@@ -53,6 +53,7 @@ class NetworkConfig(StackConfig):
     encoder_layers: PositiveInt
     decoder_layers: PositiveInt
     cross_positions: bool
+    output_projection: bool = False
 
 
 class LanguageNetworkConfig(StackConfig):

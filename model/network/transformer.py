@@ -78,6 +78,7 @@ class Transformer(nn.Module):
         self.decoder_norm = nn.LayerNorm(config.width)
         target_width = self.target_embedding.pieces.embedding_dim
         self.pointer = Pointer(config, target_width) if glossary else None
+        self.output_projection = _projection(config.width) if config.output_projection else None
 
     @property
     def last_norm(self) -> nn.Module:
@@ -149,7 +150,16 @@ class Transformer(nn.Module):
         for layer, past, source in zip(self.decoder, state.past, state.source, strict=True):
             x_BTD = layer(x_BTD, bias, past, context_BTD, source, source_bias)
         x_BTD = self.decoder_norm(x_BTD)
+        if self.output_projection:
+            x_BTD = self.output_projection(x_BTD)
         if not (self.pointer and state.pointer):
             return x_BTD, None
         bias_BQS = state.source_bias[:, 0] + traced_BHQS[:, -1]
         return self.pointer.point(x_BTD, tokens_NT, bias_BQS, state.pointer)
+
+
+def _projection(width: int) -> nn.Linear:
+    """A state still holds its own token's embedding, which a tied output layer would predict."""
+    projection = nn.Linear(width, width, bias=False)
+    nn.init.orthogonal_(projection.weight)
+    return projection

@@ -65,6 +65,7 @@ def untrained(direction, language_models=False, outputs="chained", combine="add"
         network = {key: stack[key] for key in stack if "_layers" not in key and "cross" not in key}
         for kind in ("masked", "causal"):
             config[kind] = {"causal": kind == "causal", "network": network | {"layers": 1}}
+    config["network"]["output_projection"] = outputs == "composed"  # as in the profiles
     model = Model.untrained(
         ModelConfig(**config),
         vocabularies(),

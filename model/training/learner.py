@@ -19,7 +19,7 @@ from model.training.optimization import Optimizer
 from model.training.ranks import Ranks
 from model.training.vaccine import OutputVaccine, Vaccine
 
-_SAMPLED_STEPS = 0.9  # the last ones score every row, to settle those that sampling left too high
+_SAMPLED_STEPS = 0.97  # the last ones score every row, to settle those that sampling left too high
 
 
 class Learner:

@@ -316,13 +316,13 @@ stages:
            reports/extract_gazette.json, reports/clean_pairs.json, reports/clean_augmented.json,
            reports/clean_monolingual.json, reports/backtranslate.json, reports/challenge.json,
            data/code/report]
-    params: [benchmarks, corpora, sample]
+    params: [benchmarks, corpora, sample, vocabulary]
     outs: [reports/index.html]
 
   release:
     cmd: semura stage release
     deps: [data/clean, reports/scores.json, reports/signatures.json, reports/gazette_account.json,
-           data/settings, data/code/release]
+           data/vocabulary, data/settings, data/code/release]
     outs: [release]
 
   summary:

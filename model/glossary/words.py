@@ -23,6 +23,11 @@ class Word(NamedTuple):
     affix_set: int = PAD
 
 
+def root_of(stem: int) -> str:
+    """The key of all the words that have this id for their stem."""
+    return f"{stem}-"
+
+
 class WordFinder:
     def __init__(self, vocabulary: Vocabulary, language: str) -> None:
         self._words = vocabulary if isinstance(vocabulary, WordVocabulary) else None
@@ -46,7 +51,7 @@ class WordFinder:
             if ids[start] >= len(self._pieces):
                 units = " ".join(map(str, tokens[start, TAG + 1 :].tolist()))
                 stem, affix_set = ids[start], int(tokens[start, AFFIX_SET])
-                found.append((start, Word(f"{stem} {units}", f"{stem}-", (stem,), affix_set)))
+                found.append((start, Word(f"{stem} {units}", root_of(stem), (stem,), affix_set)))
             elif self._has_letters[ids[start]]:
                 while end < len(ids) and self._may_continue[ids[end]]:
                     end += 1

@@ -3,6 +3,7 @@
 from pipeline.sample.params import Sample
 from pipeline.sources.importing.corpus_params import Corpora
 from pipeline.storage.params import load_section
+from pipeline.training.params.vocabulary import Vocabulary
 
 
 def notices() -> list[str]:
@@ -14,4 +15,6 @@ def notices() -> list[str]:
         )
     if names := [name for name, each in load_section("corpora", Corpora).items() if each.synthetic]:
         said.append(f"The training data includes machine translations: {', '.join(names)}.")
+    if model := load_section("vocabulary", Vocabulary).embeddings:
+        said.append(f"The English embeddings start from those of a pretrained model: {model}.")
     return said

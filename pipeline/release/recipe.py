@@ -12,10 +12,12 @@ from typing import Any
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from ruamel.yaml import YAML
 
+from model.vocabulary.vectors import PieceVectors
 from pipeline.release.params import Described
 from pipeline.sources.fetching.catalogue import PinnedFile, load_catalogue
 from pipeline.sources.fetching.pins import read_pins
 from pipeline.storage.tables import read_rows
+from pipeline.training.params.vocabulary import VECTORS
 
 FORMAT_VERSION = 1
 TABLES = ("pairs", "monolingual", "augmented")
@@ -56,8 +58,13 @@ def make_recipe(params: Described) -> dict[str, Any]:
         "semura": version("semura"),
         "sources": {name: asdict(catalogue[name]) for name in params.fetch.sources},
         "corpora": {name: read_pins(corpus.path.parent) for name, corpus in public.items()},
+        "embeddings": _embeddings(params.vocabulary.embeddings),
         "tables": TypeAdapter(Fingerprints).dump_python(fingerprints(Path())),
     }
+
+
+def _embeddings(name: str | None) -> dict[str, str] | None:
+    return {"model": name, "sha256": PieceVectors.load(VECTORS).sha256} if name else None
 
 
 def read_recipe(release: Path) -> Recipe:

@@ -8,17 +8,21 @@ from model.folder import Model, ModelConfig
 from model.glossary.counts import Counts
 from model.glossary.suggestions import AnnotatedShard
 from model.network.config import NetworkConfig
+from model.network.head_start import start_from_translations, start_from_vectors
 from model.network.joint import Joint
 from model.shards import Shard, has_sentences
 from model.storage import load_weights, read_config
 from model.training.config import TrainingConfig
 from model.training.ranks import Ranks
 from model.vocabulary.folder import Vocabularies
+from model.vocabulary.subwords import SubwordVocabulary
+from model.vocabulary.vectors import PieceVectors
 from pipeline.storage.files import replacing, sha256
 from pipeline.storage.languages import DIRECTIONS, Direction
 from pipeline.storage.params import load_section
 from pipeline.training.fit import fit
 from pipeline.training.params.mix import Mix
+from pipeline.training.params.vocabulary import VECTORS
 
 TRAIN, DEV = Path("data/encoded/train"), Path("data/encoded/dev")
 GLOSSARY, JOINT, SEEDS = Path("data/glossary"), Path("data/joint"), Path("data/seeds")
@@ -89,6 +93,8 @@ def _origin(model: Model, warm_start: bool) -> object:
     source, target = model.config.source_language, model.config.target_language
     loaded = [SEEDS / f"{source}-{target}"] if warm_start else _language_models(source, target)
     weights = [sha256(folder / "weights.safetensors") for folder in loaded if folder.exists()]
+    if VECTORS.exists():
+        weights.append(sha256(VECTORS))
     return [model.config.model_dump(exclude_defaults=True), weights]
 
 
@@ -111,7 +117,7 @@ def _shard(folder: Path, *models: Model) -> Shard:
 
 
 def untrained_model(direction: Direction) -> Model:
-    """With whichever glossary and language models earlier stages have left."""
+    """With whichever glossary, vectors and language models earlier stages have left."""
     source, target = direction.split("-")
     glossary = GLOSSARY / f"{direction}.safetensors"
     counts = Counts.load(glossary) if glossary.exists() else None
@@ -131,4 +137,20 @@ def untrained_model(direction: Direction) -> Model:
     ):
         if context:
             load_weights(folder, context.model)
+    if VECTORS.exists():
+        _start_embeddings(model, PieceVectors.load(VECTORS))
     return model
+
+
+def _start_embeddings(model: Model, vectors: PieceVectors) -> None:
+    tables = {
+        model.config.source_language: model.network.source_embedding.pieces,
+        model.config.target_language: model.network.target_embedding.pieces,
+    }
+    english, sizes = model.vocabularies["en"], model.vocabularies["rw"].sizes
+    assert isinstance(english, SubwordVocabulary)
+    start_from_vectors(tables["en"], vectors, english.pieces())
+    if model.glossary and tables["rw"].embedding_dim == tables["en"].embedding_dim:
+        stems = range(sizes.pieces, sizes.pieces + sizes.stems)
+        counts = Counts.load(GLOSSARY / "rw-en.safetensors")
+        start_from_translations(tables["rw"], stems, tables["en"], vectors, counts)

@@ -2,50 +2,78 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from model.morphology import load_morphology
+from model.morphology import Morphology, load_morphology
 from model.vocabulary.folder import Subwords, Vocabularies
 from model.vocabulary.pretrained import PretrainedVocabulary
 from model.vocabulary.subwords import SubwordVocabulary
+from model.vocabulary.vectors import PieceVectors
 from pipeline.storage.files import replacing
 from pipeline.storage.languages import LANGUAGES
 from pipeline.storage.params import load_section
 from pipeline.storage.tables import read_rows
-from pipeline.training.params.vocabulary import Vocabulary
+from pipeline.training.params.vocabulary import VECTORS, Vocabulary
 
 PAIRS = Path("data/clean/pairs.parquet")
 _FAMILIAR_COUNT = 3
+_WORD = re.compile(r"[^\W\d_]+")
+_COMMON_WORDS = 30_000  # rarer ones all stay in the text, and give pieces for unknown words
 
 
 def main() -> None:
     params = load_section("vocabulary", Vocabulary)
     if not any(read_rows(PAIRS)):
         raise ValueError("no pair is left after cleaning; see reports/clean_pairs.json for why")
+    morphology = load_morphology(Path("data/lexicon"))
+    skips = params.morphology and params.skip_whole_words
+    spelt = _without_whole_words(morphology, params.stems) if skips else str
     subwords: dict[str, Subwords] = {}
     for languages in [LANGUAGES] if params.shared else [(language,) for language in LANGUAGES]:
         if params.roberta and languages == ("en",):
             subwords["en"] = PretrainedVocabulary.of_model(params.roberta)
         else:
-            learnt = SubwordVocabulary.learn(_sentences(languages), params.size)
-            subwords |= dict.fromkeys(languages, learnt)
+            text = (spelt(each) if side == "rw" else each for side, each in _sentences(languages))
+            subwords |= dict.fromkeys(languages, SubwordVocabulary.learn(text, params.size))
     vocabularies = Vocabularies(
         subwords,
-        {"rw": load_morphology(Path("data/lexicon"))},
+        {"rw": morphology},
         {"rw": params.stems} if params.morphology else {},
         {language: _familiar_words(language) for language in LANGUAGES},
     )
     with replacing(Path("data/vocabulary")) as folder:
         vocabularies.save(folder)
+        if params.embeddings and isinstance(english := subwords["en"], SubwordVocabulary):
+            PieceVectors.of_model(params.embeddings, english.pieces()).save(folder / VECTORS.name)
 
 
-def _sentences(languages: tuple[str, ...]) -> Iterator[str]:
+def _sentences(languages: tuple[str, ...]) -> Iterator[tuple[str, str]]:
+    """Each after its language."""
     for pair in read_rows(PAIRS, list(languages)):
-        yield from pair.values()
+        yield from pair.items()
     for row in read_rows(Path("data/clean/monolingual.parquet"), ["text", "language"]):
         if row["language"] in languages:
-            yield row["text"]
+            yield row["language"], row["text"]
+
+
+def _without_whole_words(morphology: Morphology, stems: int) -> Callable[[str], str]:
+    """A word with a stem of its own is never spelt, so pieces for it would go to waste."""
+
+    def is_whole(word: str) -> bool:
+        stem = morphology.inventory.units(morphology.analyze(word)[0])[0]
+        return stem is not None and stem < stems
+
+    counts = Counter(
+        word for _, text in _sentences(("rw",)) for word in _WORD.findall(text.lower())
+    )
+    whole = {word for word, _ in counts.most_common(_COMMON_WORDS) if is_whole(word)}
+
+    def kept(word: re.Match[str]) -> str:
+        # Within a sentence, a capital makes a name of most words, and names are spelt.
+        return "" if (word[0] if word.start() else word[0].lower()) in whole else word[0]
+
+    return lambda text: _WORD.sub(kept, text)
 
 
 def _familiar_words(language: str) -> frozenset[str]:

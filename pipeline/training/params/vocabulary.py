@@ -1,8 +1,11 @@
+from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
 from pipeline.storage.params import Section
+
+VECTORS = Path("data/vocabulary/vectors.safetensors")  # what is kept of `embeddings`
 
 
 class Vocabulary(Section):
@@ -12,6 +15,8 @@ class Vocabulary(Section):
     stems: PositiveInt
     roberta: str | None
     glossary: bool = False
+    skip_whole_words: bool = False
+    embeddings: str | None = None
 
     @model_validator(mode="after")
     def _roberta_brings_its_own(self) -> Self:
@@ -21,4 +26,6 @@ class Vocabulary(Section):
             raise ValueError(
                 "a glossary needs our own pieces; set it to false, or `roberta` to null"
             )
+        if self.roberta and self.embeddings:
+            raise ValueError("`embeddings` need our own pieces; set them or `roberta` to null")
         return self

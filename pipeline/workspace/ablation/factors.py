@@ -47,6 +47,10 @@ def _switch_composed(params: Params, on: bool) -> None:
     params["network"]["words"].update(outputs=outputs, combine=combine)
 
 
+def _drop_embeddings(params: Params, _on: bool) -> None:
+    params["vocabulary"]["embeddings"] = None
+
+
 def _switch_vaccine(params: Params, on: bool) -> None:
     params["train"]["gradients"] = "vaccine" if on else "sum"
 
@@ -79,6 +83,12 @@ FACTORS = {
     ),
     "short_clauses": _data("Short clauses", lambda _: ["short_clauses"]),
     "elisions": _flag("Restored elisions", "encode", "restore_elisions"),
+    "embeddings": Factor(
+        "Pretrained English embeddings",
+        lambda params: bool(params["vocabulary"].get("embeddings")),
+        _drop_embeddings,
+    ),
+    "projection": _flag("Output projection", "network", "output_projection"),
     "copy": _data("Copy data", lambda _: ["copy"]),
     "lexical": _data("Lexical data", lambda _: ["dictionaries"]),
     "xpos": _flag("XPOS", "network", "cross_positions"),
@@ -114,6 +124,7 @@ def applies(name: str, params: Params) -> bool:
         and params["network"]["words"]["outputs"] != "parallel",
         "vaccine": params["vocabulary"]["morphology"],
         "glossary": not params["vocabulary"]["roberta"],
+        "embeddings": bool(params["vocabulary"].get("embeddings")),
     }.get(name, True)
 
 

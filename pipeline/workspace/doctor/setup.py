@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from model.extras import from_hub
+from model.vocabulary.vectors import read_embeddings
 from pipeline.sources.fetching.mirror import machine_mirror
 from pipeline.training.preflight import missing_here
 from pipeline.training.slurm.submission import try_requests
@@ -88,6 +89,9 @@ def _hub_models(params: Params) -> str:
         from_hub("AutoTokenizer", roberta)
         Roberta.pretrained(roberta)
         names.add(roberta)
+    if embeddings := params.vocabulary.embeddings:
+        read_embeddings(embeddings)
+        names.add(embeddings)
     return f"loaded {', '.join(sorted(names))}" if names else "none is needed"
 
 

@@ -89,12 +89,14 @@ lexicon:
   affix_sets: 2000
 
 vocabulary:
-  size: 12000
+  size: 16000
   shared: true
   morphology: true
   stems: 6000
   roberta: null
   glossary: true
+  skip_whole_words: true
+  embeddings: sentence-transformers/all-MiniLM-L6-v2  # 90 MB; or its folder, or null
 
 encode:
   max_tokens: 128
@@ -141,8 +143,8 @@ pretrain:
 # would crowd out the rest. The "Kinyarwanda" side of code_switching is other languages. Copy data
 # gained nothing in the ablations.
 mix:
-  rw-en: {gazette: 0.25, copy: 0}
-  en-rw: {gazette: 0.25, copy: 0, code_switching: 0}
+  rw-en: {gazette: 0.25, short_clauses: 0.7, copy: 0}
+  en-rw: {gazette: 0.25, short_clauses: 0.7, copy: 0, code_switching: 0}
 
 network:
   width: 192
@@ -154,6 +156,7 @@ network:
   dropout: 0.0
   positions: local
   cross_positions: false
+  output_projection: true
   words:  # the Morpho-Encoder, and the heads that predict words
     width: 48
     heads: 2
@@ -171,11 +174,11 @@ train:
   micro_batch_tokens: 1536
   gradients: sum
   optimizer: muon
-  learning_rate: 4.0e-3
-  embedding_rate: 3
+  learning_rate: 5.0e-3
+  embedding_rate: 1.3
   schedule: linear_decay
   warmup_steps: 30
-  weight_decay: 0.05
+  weight_decay: 0.15
   clip_norm: 1.0
   label_smoothing: 0.1
   softmax_share: 0.06
@@ -202,7 +205,7 @@ launch:
   rendezvous: null
 
 search:
-  beam: 4
+  beam: 8
   length_penalty: 1.0
   coverage_penalty: 1.0
   batch_tokens: 2048

@@ -3,14 +3,17 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from ruamel.yaml import YAML
 
+from model.vocabulary.vectors import PieceVectors
 from pipeline.release import release
 from pipeline.sources.fetching.catalogue import load_catalogue
 from pipeline.storage.files import write_json
 from pipeline.storage.params import read_yaml
 from pipeline.storage.tables import MONOLINGUAL, PAIRS, read_rows, write_rows
+from pipeline.training.params.vocabulary import VECTORS
 from pipeline.workspace.creation import as_yaml, profile_params
 
 CATALOGUE = load_catalogue()
@@ -39,6 +42,8 @@ def released(sections, pairs=(), text=(), hashes=None, profile="laptop"):
     write_json(Path("reports/gazette_account.json"), {"files": files})
     write_json(Path("reports/scores.json"), {})
     write_json(Path("reports/signatures.json"), {"chrf2": ""})
+    VECTORS.parent.mkdir(exist_ok=True)
+    PieceVectors(np.arange(1), np.ones((1, 1)), "ab" * 32).save(VECTORS)
     release.main()
     return {
         row["document"]
@@ -114,3 +119,12 @@ def test_the_parameters_name_no_machine_and_pin_a_moving_branch():
     assert "secret" not in Path("release/params.yaml").read_text()
     assert read_yaml(Path("release/params.yaml"))["corpora"]["hub"]["revision"] == "abc123"
     assert json.loads(Path("release/recipe.json").read_bytes())["corpora"] == {"hub": pins}
+
+
+@pytest.mark.parametrize("profile", ["sample", "laptop"])
+def test_pretrained_embeddings_are_named_beside_the_scores_and_pinned(profile):
+    released({}, profile=profile)
+    model = read_yaml(Path("params.yaml"))["vocabulary"].get("embeddings")
+    pinned = json.loads(Path("release/recipe.json").read_bytes())["embeddings"]
+    assert pinned == ({"model": model, "sha256": "ab" * 32} if profile == "laptop" else None)
+    assert ("MiniLM" in Path("release/MODEL_CARD.md").read_text()) == (profile == "laptop")

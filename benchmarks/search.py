@@ -3,9 +3,10 @@
 usage: python -m benchmarks.search WORKSPACE PEERS_PYTHON PLAIN_MODEL [MODEL]... [--every N]
 
 The text is the workspace's first dev set, or every Nth sentence of it. PLAIN_MODEL is one that the
-peers can run: shared pieces, sinusoids, and no morphology, glossary, XPOS or language model. Other
-models are timed with and without their shortlist. Times are CPU times. A peer that PEERS_PYTHON
-lacks is left out. The exit status is 1 if CTranslate2 int8 does more sentences a second.
+peers can run: shared pieces, sinusoids, and no morphology, glossary, XPOS, output projection or
+language model. Other models are timed with and without their shortlist. Times are CPU times. A peer
+that PEERS_PYTHON lacks is left out. The exit status is 1 if CTranslate2 int8 does more sentences a
+second.
 """
 
 import json

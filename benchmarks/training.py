@@ -100,7 +100,8 @@ def _start(workspace: Path, direction: Direction, plain: bool = False, **changes
     with chdir(workspace):
         model = untrained_model(direction)
         if plain:
-            network = model.config.network.model_copy(update={"positions": "sinusoidal"})
+            unknown_to_eole = {"positions": "sinusoidal", "output_projection": False}
+            network = model.config.network.model_copy(update=unknown_to_eole)
             model = Model.untrained(
                 model.config.model_copy(update={"network": network}),
                 model.vocabularies,

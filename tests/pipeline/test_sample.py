@@ -187,6 +187,8 @@ def test_each_stage_declares_the_data_it_reads(finished):
             unread &= {Path("data/joint")}
         if name.startswith("import_corpus"):  # a corpus may lie in either
             unread -= {Path("data/raw"), Path("data/sample")}
+        if name == "release":  # for the hash of pretrained embeddings, which the sample lacks
+            unread -= {Path("data/vocabulary")}
         assert (name, undeclared, unread) == (name, set(), set())
 
 

@@ -11,8 +11,10 @@ from tests.model import bilingual
 def test_two_directions_share_their_weights_and_are_stored_apart(tmp_path, options):
     models = [bilingual.untrained(direction, **options) for direction in ("rw-en", "en-rw")]
     joint = Joint(*(model.network for model in models))
-    # Only the heads of Kinyarwanda words belong to one direction.
-    assert set(joint.parameters()) == set(models[1].network.parameters())
+    # Only the heads of Kinyarwanda words, and an output projection, belong to one direction.
+    projection = models[0].network.output_projection
+    own = {projection.weight} if projection else set()
+    assert set(joint.parameters()) - set(models[1].network.parameters()) == own
 
     batches = [bilingual.batches(model, bilingual.PAIRS[:6]) for model in models]
     losses = joint(batches[0][0], batches[1][0])

@@ -42,7 +42,6 @@ class Protected:
         )
         self.text = text = prepare(text.capitalize() if self._shouts else text)
         self.has_words = bool(_LETTER.search(text))
-        self._numbers = list(_NUMBER.finditer(text))
         # A second mention is often a pronoun, so once is enough for a name.
         self._unknown_names: dict[str, re.Match[str]] = {}
         self._known_names: dict[str, re.Match[str]] = {}
@@ -53,6 +52,13 @@ class Protected:
                 self._unknown_names.setdefault(word[0], word)
             elif kinds == {"known"}:
                 self._known_names.setdefault(word[0], word)
+        # The number of "Sputnik-1" comes back with its name.
+        names = [word for word in _WORD.finditer(text) if word[0] in self._unknown_names]
+        self._numbers = [
+            number
+            for number in _NUMBER.finditer(text)
+            if not any(name.start() < number.end() <= name.end() for name in names)
+        ]
 
     def restore(self, translation: str, links: Callable[[], Links] = tuple) -> str:
         """`links` aligns `text` with the translation. It is called only if an item is lost."""

@@ -54,3 +54,9 @@ def test_nothing_is_aligned_when_nothing_is_lost():
 def test_names_and_numbers_come_out_whatever_the_model_writes(written):
     found = restored("Ejo Keza na Nyiraneza baguze 12 kuri 3,500.", "".join(written))
     assert all(item in found for item in ("Keza", "Nyiraneza", "12", "3,500"))
+
+
+@pytest.mark.parametrize("written", ["Keza-1", "Keza - 1"])
+def test_the_number_of_a_name_is_written_once(written):
+    found = restored("Icyogajuru Keza-1 cyagiye 3.", f"The craft {written} went 3.")
+    assert found == "The craft Keza-1 went 3."

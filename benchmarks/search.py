@@ -36,6 +36,7 @@ Pairs = list[dict[str, str]]
 
 _PEERS = {"Eole": "eole", "CTranslate2 int8": "int8", "CTranslate2 fp32": "float32"}
 _SEARCH = SearchConfig(int8=True)
+_SHORTLIST = 4000
 
 
 class Timing(NamedTuple):
@@ -71,7 +72,7 @@ def main() -> int:
     for name, timing in timings.items():
         print(f"{name:24}{timing}  our int8 is {timing.seconds / ours.seconds:.2f} times as fast")
     for folder in given.models:
-        for size in (_SEARCH.shortlist, 0):
+        for size in (0, _SHORTLIST):
             timing = _ours(folder, pairs, _SEARCH.model_copy(update={"shortlist": size}))
             print(f"{f'{folder.name}, shortlist {size}':24}{timing}")
     rival = timings.get("CTranslate2 int8")

@@ -19,6 +19,9 @@ Candidate = tuple[float, int, Token, float]
 
 # A hypothesis that still owes is judged as if it were this much longer, before it is given up.
 _GRACE = 8
+# What an affix translates is owed for good, and a short sentence would add a word to spread that
+# debt. So its length counts from this, as in Wu et al. (2016).
+_LENGTH_OFFSET = 5
 _EMPTY_FINE, _UNFINISHED_FINE, _REPEAT_FINE = 1e4, 6.0, 10.0
 _SURE = math.log(0.9)  # a word that the model is so sure of may be said twice: cyane cyane
 _LONGEST_LOOP = 6  # in words
@@ -117,7 +120,8 @@ class Beam:
         return [each for each in grown[: self.width] if is_last or each.token[STEM] == EOS]
 
     def _normalized(self, score: float, length: int) -> float:
-        return float(score / length**self._config.length_penalty)
+        offset = _LENGTH_OFFSET if self._config.coverage_penalty else 0
+        return float(score / (length + offset) ** self._config.length_penalty)
 
     def _grown(self, score: float, number: int, token: Token, certainty: float) -> Hypothesis:
         parent = self.live[number]

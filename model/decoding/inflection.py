@@ -46,12 +46,14 @@ class Candidates(NamedTuple):
 
 
 class Inflector:
-    def __init__(self, vocabulary: WordVocabulary, device: torch.device) -> None:
+    def __init__(self, vocabulary: WordVocabulary, device: torch.device, chained: bool) -> None:
+        """Affixes from `chained` heads were predicted for their set, so any may join it."""
         self._vocabulary, self._inventory = vocabulary, vocabulary.inventory
+        self._chained = chained
         self.groups = Groups(*(torch.tensor(ids, device=device) for ids in _groups(vocabulary)))
         each_G1 = torch.arange(int(self.groups.tags.max()) + 1, device=device)[:, None]
         self.bars = Bars(*((ids == each_G1).float().log() for ids in self.groups[1:]))
-        self._open_slots = {
+        self._slots_in_corpus = {
             (SPECIALS + affix_set, self._slot(SPECIALS + affix))
             for affix_set, affix, _ in self._inventory.set_affix_counts
         }
@@ -97,12 +99,15 @@ class Inflector:
         return row_of(PAD, PAD, PAD)
 
     def _merged(self, affix_set: int, own: list[int], predicted: Sequence[int]) -> list[int]:
-        """An affix joins the set's own if its slot is free, and the corpus has filled that slot."""
+        """An affix joins the set's own if its slot is free, and may be filled."""
         by_slot = {self._slot(affix): affix for affix in own}
         for affix in predicted:
-            if affix != PAD and (affix_set, self._slot(affix)) in self._open_slots:
+            if affix != PAD and self._may_fill(affix_set, self._slot(affix)):
                 by_slot.setdefault(self._slot(affix), affix)
         return [affix for _, affix in sorted(by_slot.items())]
+
+    def _may_fill(self, affix_set: int, slot: int) -> bool:
+        return self._chained or (affix_set, slot) in self._slots_in_corpus
 
     def _slot(self, affix: int) -> int:
         return int(self._inventory.affixes[affix - SPECIALS][1].partition(":")[0])

@@ -39,7 +39,8 @@ class SentenceTranslator:
         shortlist = None
         if model.glossary and config.shortlist:
             common = ranked_tokens(model.glossary.counts)[: config.shortlist].tolist()
-            shortlist = Shortlist(network.target_embedding, common + self.surfaces.marks, int8)
+            listed = self.surfaces.in_any_case(common) + self.surfaces.marks
+            shortlist = Shortlist(network.target_embedding, listed, int8)
         elif int8:
             network.target_embedding.quantize_output()
         if int8:
@@ -84,5 +85,5 @@ def proposer(model: Model, config: SearchConfig, device: torch.device) -> Propos
     if isinstance(heads, SubwordEmbedding):
         return propose_subwords
     assert isinstance(model.target, WordVocabulary)
-    parts = heads, Inflector(model.target, device), config
+    parts = heads, Inflector(model.target, device, heads.chained), config
     return Chain(*parts) if heads.chained else partial(propose_by_vote, *parts)

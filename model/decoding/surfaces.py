@@ -51,6 +51,11 @@ class Surfaces:
             after_word = is_word
         return texts
 
+    def in_any_case(self, ids: Sequence[int]) -> list[int]:
+        """These, and the pieces that differ from one of them in case alone: they, They."""
+        texts = {self.pieces[each].lower() for each in ids if each < len(self.pieces)}
+        return [*ids, *(n for n, piece in enumerate(self.pieces) if piece.lower() in texts)]
+
     def part(self, token: Sequence[int]) -> Part:
         is_piece = token[STEM] < len(self._parts)
         return self._parts[token[STEM]] if is_piece else self._word(tuple(token))[1]

@@ -94,12 +94,11 @@ def test_a_model_that_never_ends_is_stopped():
     assert len(found) == 1 + length_limit(3)
 
 
-def scripted(source, *translations):
+def scripted(source, *translations, coverage_penalty=0):
     """The best of these texts, each given with the probability of every one of its tokens."""
     vocabulary = bilingual.vocabularies()["en"]
-    beam = Beam(
-        source, vocabulary.encode(source), Surfaces(vocabulary), SearchConfig(coverage_penalty=0)
-    )
+    config = SearchConfig(coverage_penalty=coverage_penalty)
+    beam = Beam(source, vocabulary.encode(source), Surfaces(vocabulary), config)
     scripts = [
         (vocabulary.encode(text).tolist(), math.log(chance)) for text, chance in translations
     ]
@@ -130,6 +129,11 @@ def scripted(source, *translations):
 def test_repeats_and_early_stops_lose_unless_they_are_meant(source, likelier, chance, wins):
     found = scripted(source, (likelier, chance), ("The teachers write.", 0.6))
     assert (found == likelier) == wins
+
+
+def test_a_short_sentence_adds_no_unlikely_word_to_spread_what_it_owes():
+    texts = ("The teachers read.", 0.9), ("The new teachers read.", 0.7)
+    assert scripted("The teachers read new books.", *texts, coverage_penalty=1) == texts[0][0]
 
 
 def test_a_network_learns_to_reverse_unseen_sentences(tmp_path):

@@ -5,10 +5,11 @@ import pytest
 import torch
 
 from model.decoding.config import SearchConfig
+from model.decoding.inflection import Candidates, Inflector
 from model.decoding.sentences import SentenceTranslator, proposer
 from model.decoding.stems import score_all
 from model.folder import Model
-from model.vocabulary.specials import EOS, PAD, SPECIALS
+from model.vocabulary.specials import AFFIX_SET, AFFIXES, EOS, PAD, SPECIALS
 from pipeline.sample.grammar import held_out_pairs, held_out_verbs
 from tests.model import bilingual
 from tests.model.decoding import literal
@@ -79,6 +80,17 @@ def test_when_nothing_can_be_spelt_a_piece_stands_in(outputs, monkeypatch):
     offered = words[scores.isfinite()][:, 0]
     assert len(offered) == len(scores)
     assert ((offered > EOS) & (offered < pieces)).all()
+
+
+@pytest.mark.parametrize(("chained", "written"), [(True, "ntibasoma"), (False, "basoma")])
+def test_chained_heads_may_negate_a_form_that_the_corpus_never_negates(chained, written):
+    vocabulary = copy.copy(bilingual.vocabularies()["rw"])
+    vocabulary.inventory = replace(vocabulary.inventory, set_affix_counts=[])
+    plain, negated = (torch.from_numpy(vocabulary.encode(w)[1]) for w in ("basoma", "ntibasoma"))
+    units = plain[: AFFIX_SET + 1, None, None].long()
+    candidates = Candidates(torch.zeros(1, 1), *units, negated[None, None, AFFIXES:].long())
+    _, words = Inflector(vocabulary, CPU, chained).complete(candidates, None)
+    assert vocabulary.decode(words[0].tolist()) == written
 
 
 def test_chained_heads_write_verb_forms_that_training_never_showed(models):

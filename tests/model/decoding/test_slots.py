@@ -2,9 +2,11 @@ import pytest
 import torch
 from torch.testing import assert_close
 
+from model.decoding.config import SearchConfig
 from model.decoding.coverage import Coverage
+from model.decoding.sentences import SentenceTranslator
 from model.decoding.slots import Encoded, Slots
-from model.decoding.stems import Shortlist, score_all
+from model.decoding.stems import Shortlist, ranked_tokens, score_all
 from model.network.cross_entropy import Bonus
 from model.vocabulary.specials import NEVER_WRITTEN
 from tests.model import bilingual, tiny
@@ -70,3 +72,12 @@ def test_a_shortlist_scores_a_sentences_own_tokens_as_the_whole_table_does(model
         ids = torch.tensor(sorted({*common, *suggested} - set(NEVER_WRITTEN)))
         assert_close(short.of(torch.tensor(row), ids), whole[row, ids].log_softmax(0))
         assert short.best(1)[1][row] == ids[whole[row, ids].argmax()]
+
+
+def test_a_shortlist_has_a_common_word_in_either_case():
+    model = bilingual.untrained("rw-en", glossary=True)
+    pieces, ranked = model.target.pieces(), ranked_tokens(model.glossary.counts).tolist()
+    both = [pieces.index("▁the"), pieces.index("▁The")]
+    config = SearchConfig(shortlist=1 + min(map(ranked.index, both)))
+    shortlist = SentenceTranslator(model, config).search.shortlist
+    assert set(both) < set(shortlist.lists(torch.zeros(1, 1, dtype=torch.long)).ids_BC[0].tolist())

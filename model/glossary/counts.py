@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
-from safetensors import SafetensorError, safe_open
-from safetensors.numpy import save
+
+from model.arrays import load_arrays, save_arrays
 
 FORMAT_VERSION = 2  # adds the affix sets; version 1 reads as having none
 
@@ -47,20 +47,18 @@ class Counts:
             **self.translations._asdict(),
             **{_SETS + name: array for name, array in self.affix_sets._asdict().items()},
         }
-        path.write_bytes(save(arrays, {"format_version": str(FORMAT_VERSION)}))
+        save_arrays(path, arrays, FORMAT_VERSION)
 
     @classmethod
     def load(cls, path: Path) -> Self:
+        arrays = load_arrays(path, FORMAT_VERSION)
+
+        def entries(prefix: str) -> Entries:
+            return Entries(*(arrays[prefix + name] for name in Entries._fields))
+
         try:
-            with safe_open(path, "numpy") as file:
-                if (version := int(file.metadata()["format_version"])) > FORMAT_VERSION:
-                    raise ValueError(f"{path} has a newer glossary format; upgrade Semura")
-
-                def entries(prefix: str) -> Entries:
-                    return Entries(*(file.get_tensor(prefix + name) for name in Entries._fields))
-
-                keys = json.loads(file.get_tensor("keys").tobytes())
-                affix_sets = entries(_SETS) if version > 1 else Entries.none(len(keys))
-                return cls(keys, file.get_tensor("occurrences"), entries(""), affix_sets)
-        except (SafetensorError, FileNotFoundError):
-            raise ValueError(f"{path} is missing or damaged; restore it") from None
+            keys = json.loads(arrays["keys"].tobytes())
+            affix_sets = entries(_SETS) if _SETS + "starts" in arrays else Entries.none(len(keys))
+            return cls(keys, arrays["occurrences"], entries(""), affix_sets)
+        except KeyError:
+            raise ValueError(f"{path} is no glossary; restore it") from None

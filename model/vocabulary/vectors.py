@@ -13,8 +13,8 @@ from typing import Self
 
 import numpy as np
 from safetensors import SafetensorError, safe_open
-from safetensors.numpy import save
 
+from model.arrays import load_arrays, save_arrays
 from model.extras import hub_file
 from model.vocabulary.specials import SPECIALS
 
@@ -49,18 +49,12 @@ class PieceVectors:
         # safetensors would write several keys in no fixed order, so the hash is a tensor.
         digest = np.frombuffer(bytes.fromhex(self.sha256), np.uint8)
         arrays = {"ids": self.ids_N, "components": self.components_NE, "sha256": digest}
-        path.write_bytes(save(arrays, {"format_version": str(FORMAT_VERSION)}))
+        save_arrays(path, arrays, FORMAT_VERSION)
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        try:
-            with safe_open(path, "numpy") as file:
-                if int(file.metadata()["format_version"]) > FORMAT_VERSION:
-                    raise ValueError(f"{path} has a newer format; upgrade Semura to read it")
-                ids, components, digest = map(file.get_tensor, ("ids", "components", "sha256"))
-        except (SafetensorError, FileNotFoundError):
-            raise ValueError(f"{path} is missing or damaged; restore it") from None
-        return cls(ids, components, digest.tobytes().hex())
+        arrays = load_arrays(path, FORMAT_VERSION)
+        return cls(arrays["ids"], arrays["components"], arrays["sha256"].tobytes().hex())
 
 
 def read_embeddings(name: str) -> tuple[Mapping[str, int], np.ndarray, str]:

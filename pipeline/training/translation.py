@@ -42,9 +42,7 @@ def train_translation(
     `backtranslated` has a shard for each direction.
     """
     torch.manual_seed(training.seed)
-    model = untrained_model(direction)
-    if warm_start:
-        load_weights(SEEDS / direction, model.network)
+    model = _seed_model(direction) if warm_start else untrained_model(direction)
     mix = training_mix(direction, model, backtranslated)
     validation = _shard(DEV, model) if has_sentences(DEV) else None
     origin = _origin(model, warm_start) if ranks.leads else None
@@ -118,6 +116,26 @@ def _shard(folder: Path, *models: Model) -> Shard:
 
 def untrained_model(direction: Direction) -> Model:
     """With whichever glossary, vectors and language models earlier stages have left."""
+    model = _random_model(direction)
+    masked, causal = _language_models(*direction.split("-"))
+    for folder, context in (
+        (masked, model.network.source_context),
+        (causal, model.network.target_context),
+    ):
+        if context:
+            load_weights(folder, context.model)
+    if VECTORS.exists():
+        _start_embeddings(model, PieceVectors.load(VECTORS))
+    return model
+
+
+def _seed_model(direction: Direction) -> Model:
+    model = _random_model(direction)
+    load_weights(SEEDS / direction, model.network)
+    return model
+
+
+def _random_model(direction: Direction) -> Model:
     source, target = direction.split("-")
     glossary = GLOSSARY / f"{direction}.safetensors"
     counts = Counts.load(glossary) if glossary.exists() else None
@@ -128,18 +146,9 @@ def untrained_model(direction: Direction) -> Model:
         "network": load_section("network", NetworkConfig),
         **{folder.name: read_config(folder) for folder in (masked, causal) if folder.exists()},
     }
-    model = Model.untrained(
+    return Model.untrained(
         ModelConfig.model_validate(config), Vocabularies.load(Path("data/vocabulary")), counts
     )
-    for folder, context in (
-        (masked, model.network.source_context),
-        (causal, model.network.target_context),
-    ):
-        if context:
-            load_weights(folder, context.model)
-    if VECTORS.exists():
-        _start_embeddings(model, PieceVectors.load(VECTORS))
-    return model
 
 
 def _start_embeddings(model: Model, vectors: PieceVectors) -> None:

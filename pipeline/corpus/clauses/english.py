@@ -5,6 +5,12 @@ import re
 from pipeline.corpus.clauses.meaning import Clause, NounPhrase, Participant, Pronoun, pronoun_of
 
 _MODALS = {"future": "will", "can": "can", "must": "must"}
+_CONTRACTIONS = {  # in this order
+    r"\bwill not\b": "won't",
+    r"\bcannot\b": "can't",
+    r"\b(do|does|did|has|have|is|are|was|were) not\b": r"\1n't",
+    r"\b(I|you|he|she|it|we|they) (?:wi(ll)|a(m|re)|ha(ve)|i(s))\b": r"\1'\2\3\4\5",
+}
 
 
 def in_english(clause: Clause) -> str:
@@ -20,6 +26,9 @@ def in_english(clause: Clause) -> str:
     if clause.tense == "perfect" and clause.negative:
         words.append("yet")
     text = clause.frame.en.format(" ".join(words)).replace("can not", "cannot")
+    if clause.contracted:
+        for full, short in _CONTRACTIONS.items():
+            text = re.sub(full, short, text)
     return text[0].upper() + text[1:] + ("?" if clause.question else ".")
 
 

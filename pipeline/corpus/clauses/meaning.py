@@ -99,6 +99,7 @@ class Clause:
     question: bool = False
     remote: bool = False  # Kinyarwanda marks a past before today, where nothing follows the verb
     ntabwo: bool = False  # it may negate with this word, in place of a prefix
+    contracted: bool = False  # English may say "won't"
 
 
 def pronoun_of(participant: Participant) -> Pronoun:

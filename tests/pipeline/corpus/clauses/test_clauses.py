@@ -27,6 +27,8 @@ def phrase(noun, plural=False, modifier=None):
         ({}, "Bazadufasha.", "They will help us."),
         ({"negative": True}, "Ntibazadufasha.", "They will not help us."),
         ({"negative": True, "ntabwo": True}, "Ntabwo bazadufasha.", "They will not help us."),
+        ({"contracted": True}, "Bazadufasha.", "They'll help us."),
+        ({"contracted": True, "negative": True}, "Ntibazadufasha.", "They won't help us."),
         ({"tense": "past", "remote": True}, "Baradufashije.", "They helped us."),
         ({"tense": "past", "question": True}, "Badufashije?", "Did they help us?"),
         ({"tense": "perfect", "negative": True}, "Ntibaradufasha.", "They have not helped us yet."),

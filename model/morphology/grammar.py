@@ -195,6 +195,8 @@ class Grammar:
         self.eliding = set(table["eliding"].split())
         self.usually_elided = set(table["usually_elided"].split())
         self.noun_prepositions: list[str] = table["noun_prepositions"].split()
+        # Older grammars lack it, and their lexicons go on reading such names as nouns.
+        self.before_bare_nouns = set(table.get("before_bare_nouns", "").split())
         self.rare_affixes = set(table["rare_affixes"].split())
         self.counted_as: dict[str, str] = table["counted_as"]
         self.rare_tags = set(table["rare_tags"].split())

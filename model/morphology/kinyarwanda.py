@@ -11,7 +11,7 @@ from model.morphology.analysis import Analyser, Reading
 from model.morphology.counting import count_found
 from model.morphology.disambiguation import Disambiguator, Option
 from model.morphology.folder import write_manifest
-from model.morphology.grammar import FULL_NOUN, OPEN_GROUPS, Affixes, Form, slot_of
+from model.morphology.grammar import BARE_NOUN, FULL_NOUN, OPEN_GROUPS, Affixes, Form, slot_of
 from model.morphology.interface import DIGITS, NAME, PUNCTUATION, UNINFLECTED, UNKNOWN, Token
 from model.morphology.inventory import Inventory, Word
 from model.morphology.lexicon import Lexicon, core_lexicon
@@ -90,14 +90,20 @@ class Kinyarwanda:
         pieces = self._tokeniser.split(line)
         lattice = self._lattice(line, pieces)
         readings = self._disambiguator.choose([choices.options for choices in lattice])
-        return [
+        tokens = [
             Token(surface, group, stem, before + after, form.tag, case, space, apostrophe, variant)
             for (surface, space), (_, case, apostrophe), (group, before, stem, after, form, variant)
             in zip(pieces, lattice, readings, strict=True)
         ]  # fmt: skip
+        for at, token in enumerate(tokens):
+            if token.tag == BARE_NOUN and self._is_noun_as_name(token, tokens[at - 1 : at]):
+                tokens[at] = Token(
+                    token.surface, UNINFLECTED, token.surface, (), NAME, "plain", token.space
+                )
+        return tokens
 
     def best_readings(self, line: str) -> list[Reading]:
-        """What `analyze` chooses, with each word's classes."""
+        """What `analyze` chooses, with each word's classes, and with nouns as names still nouns."""
         lattice = self._lattice(line, self._tokeniser.split(line))
         return self._disambiguator.choose([choices.options for choices in lattice])
 
@@ -162,6 +168,13 @@ class Kinyarwanda:
         if word in self._names:
             return True
         return best.group in OPEN_GROUPS and not (expects_capital or word in self._common_words)
+
+    def _is_noun_as_name(self, bare_noun: Token, before: list[Token]) -> bool:
+        """Rubavu is a district and "rib", but a rib has no augment only where grammar takes it."""
+        takers = self.lexicon.grammar.before_bare_nouns
+        if not takers or bare_noun.case != "title":
+            return False
+        return not any(each.tag in takers or each.surface.lower() in takers for each in before)
 
     def _find_spellings(self, group: str, stem: str, affixes: Affixes) -> tuple[str, ...]:
         if group == UNINFLECTED:

@@ -22,6 +22,7 @@ _WORD = re.compile(r"(?:\b[OD]'(?=[A-Z]))?[^\W\d_]\w+(?:-[A-Z\d]\w*)*")
 _NAME_PART = re.compile(r"(?<!\w)[^\W\d_]\w+")
 _LETTER = re.compile(r"[^\W\d_]")
 _GARBLED_NAME = 0.5  # the least likeness of a name and a model's try at it
+_SHORTEST_COPY = 4  # shorter words may be alike in both languages by chance: No, no
 _LINKED = 0.3  # the least confidence that a word stands for a name
 
 
@@ -45,6 +46,7 @@ class Protected:
         # A second mention is often a pronoun, so once is enough for a name.
         self._unknown_names: dict[str, re.Match[str]] = {}
         self._known_names: dict[str, re.Match[str]] = {}
+        self._capitalised: dict[str, str] = {}  # by their lower case
         for index, word in enumerate(_WORD.finditer(text)):
             parts = _NAME_PART.findall(word[0]) if word[0][0].isupper() else []
             kinds = {name_kind(part, index == 0) for part in parts}
@@ -52,6 +54,8 @@ class Protected:
                 self._unknown_names.setdefault(word[0], word)
             elif kinds == {"known"}:
                 self._known_names.setdefault(word[0], word)
+            elif index and word[0].istitle() and len(word[0]) >= _SHORTEST_COPY:
+                self._capitalised[word[0].lower()] = word[0]
         # The number of "Sputnik-1" comes back with its name.
         names = [word for word in _WORD.finditer(text) if word[0] in self._unknown_names]
         self._numbers = [
@@ -63,11 +67,22 @@ class Protected:
     def restore(self, translation: str, links: Callable[[], Links] = tuple) -> str:
         """`links` aligns `text` with the translation. It is called only if an item is lost."""
         links = cache(links)
+        translation = self._with_capitals(translation)
         names = list(self._name_edits(translation, links))
         mended, lost = replacements(self._numbers, _NUMBER.finditer(translation), _likeness)
         numbers = [*mended, *(insertion(number, translation, links()) for number in lost)]
         text = applied(translation, [*names, *numbers])
         return self._stand_ins.restore(text.upper() if self._shouts else text)
+
+    def _with_capitals(self, translation: str) -> str:
+        """A name that is also a common word may have been copied as that word: Keza, keza."""
+        own, written = (set(_WORD.findall(text)) for text in (self.text, translation))
+        lost = {
+            small: name
+            for small, name in self._capitalised.items()
+            if small not in own and name not in written
+        }
+        return _WORD.sub(lambda word: lost.get(word[0], word[0]), translation)
 
     def _name_edits(self, translation: str, links: Callable[[], Links]) -> Iterator[Edit]:
         wanted = []

@@ -1,5 +1,7 @@
 """The built-in grammar and stems, in both directions. The examples are model-written."""
 
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,7 +10,8 @@ from model.morphology import load_morphology
 from model.morphology.analysis import Analyser
 from model.morphology.grammar import Grammar, built_in
 from model.morphology.json_lines import from_json, to_json
-from model.morphology.lexicon import core_lexicon
+from model.morphology.kinyarwanda import Kinyarwanda
+from model.morphology.lexicon import Statistics, core_lexicon
 from model.morphology.synthesis import Synthesiser
 
 MORPHOLOGY = load_morphology()
@@ -129,6 +132,29 @@ def test_case_and_elision_are_fields_and_not_stems():
 def test_names_numbers_and_unknown_words_stay_whole():
     found = parts("yasuye Mukamana 1,250 weekend")[1:]
     assert found == [("uninflected", word, "") for word in ("Mukamana", "1,250", "weekend")]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_name"),
+    [
+        ("Mugabo yagiye.", True),
+        ("Abana basuye Mugabo.", True),
+        ("Kuri uyu Mugabo.", False),
+        ("Nta Mugabo uhari.", False),
+        ("Yaje ku Mugabo.", False),
+    ],
+)
+def test_a_noun_without_its_augment_is_a_name_unless_the_grammar_took_that(text, is_name):
+    lexicon = core_lexicon()
+    older = Grammar(lexicon.grammar.source.replace("\nbefore_bare_nouns", "\n#"))
+    statistics = Statistics(common_words=["mugabo"])
+    tags = []
+    for grammar in (lexicon.grammar, older):
+        morphology = Kinyarwanda(replace(lexicon, grammar=grammar, statistics=statistics), None)
+        tokens = morphology.analyze(text)
+        assert morphology.synthesize(tokens) == text
+        tags += [token.tag for token in tokens if token.surface == "Mugabo"]
+    assert tags == ["name" if is_name else "noun.bare", "noun.bare"]
 
 
 def test_class_agreement_picks_a_reading():

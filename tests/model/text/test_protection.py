@@ -32,6 +32,18 @@ def test_a_known_name_may_be_inflected_or_left_out(translation, linked):
     assert restored("Polisi y'u Rwanda yaje.", translation, ("Rwanda", linked)) == translation
 
 
+@pytest.mark.parametrize(
+    ("source", "written", "expected"),
+    [
+        ("He went with Shema.", "Yajyanye na shema.", "Yajyanye na Shema."),
+        ("Yavuze Radio na radio.", "He said radio twice.", "He said radio twice."),
+        ("He said No.", "Yavuze no kwanga.", "Yavuze no kwanga."),
+    ],
+)
+def test_a_name_that_was_copied_as_a_common_word_gets_its_capital(source, written, expected):
+    assert restored(source, written) == expected
+
+
 def test_a_lost_name_joins_the_rest_of_it():
     assert restored("Ejo Keza Nyiraneza yaje.", "Keza came yesterday.") == (
         "Keza Nyiraneza came yesterday."

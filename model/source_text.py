@@ -10,6 +10,7 @@ from model.text.protection import NameKind
 
 _WORD = re.compile(r"[^\W\d_]+")
 _HEADLINE_WORDS = 3  # so many common words with a capital make a headline, and not a name
+_TELLING_LETTERS = 4
 _LONGEST_PARTICLE = 4  # Title Case may leave such words small: of, with, kuri
 
 
@@ -39,6 +40,8 @@ class SourceText:
     def name_kind(self, word: str, opens_sentence: bool) -> NameKind:
         """Of a capitalised word. A rare inflection that opens a sentence is no name."""
         if word.lower() in self._familiar:
+            if self._is_copied_in_capitals(word):
+                return "unknown"
             return "known" if self._is_copied(word) else None
         if opens_sentence and self._morphology:
             return "unknown" if self._morphology.analyze(word)[0].group == UNINFLECTED else None
@@ -52,6 +55,11 @@ class SourceText:
 
     def _is_copied(self, word: str) -> bool:
         return bool(self._glossary and self._glossary.copies(word))
+
+    def _is_copied_in_capitals(self, word: str) -> bool:
+        """Training met it in headings, which teach nothing of its usual spelling."""
+        text = self._glossary.usual_text(word) if self._glossary else ""
+        return word.istitle() and len(text) >= _TELLING_LETTERS and word.upper().startswith(text)
 
     def _is_usually_small(self, word: str) -> bool:
         """Pieces are merged by frequency, so the usual spelling has fewer or earlier ones."""

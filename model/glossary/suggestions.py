@@ -48,9 +48,13 @@ class Glossary:
 
     def copies(self, word: str) -> bool:
         """Whether the commonest translation of a word that is spelt in pieces is that very word."""
+        return self.usual_text(word) == word
+
+    def usual_text(self, word: str) -> str:
+        """The commonest translation, as far as it is spelt in pieces. A long one is cut off."""
         spelling = self._commonest(word.lower())
         pieces = [[each] for each in spelling if PAD < each < self._target_pieces.sizes.pieces]
-        return self._target_pieces.decode(pieces) == word
+        return self._target_pieces.decode(pieces)
 
     def _find_columns(self, form: str, root: str, held_out: int | None) -> np.ndarray:
         used = np.array([fold != held_out for fold in range(FOLDS)], np.float32)

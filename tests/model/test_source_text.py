@@ -24,3 +24,12 @@ def test_lost_apostrophes_are_restored_in_kinyarwanda_alone(english):
     kinyarwanda = SourceText(bilingual.untrained("rw-en"))
     assert kinyarwanda.as_in_training("Abana numugore") == "Abana n'umugore"
     assert english.as_in_training("Abana numugore") == "Abana numugore"
+
+
+@pytest.mark.parametrize(
+    ("usual", "kind"), [("TEACHERS", "unknown"), ("TEACH", "unknown"), ("Teachers", "known")]
+)
+def test_a_name_that_training_met_in_capitals_alone_is_protected(monkeypatch, usual, kind):
+    model = bilingual.untrained("en-rw", glossary=True)
+    monkeypatch.setattr(model.glossary, "usual_text", lambda _: usual)
+    assert SourceText(model).name_kind("Teachers", opens_sentence=False) == kind

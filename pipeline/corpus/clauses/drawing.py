@@ -52,7 +52,6 @@ def draw_clause(words: Words, random: Random) -> Clause:
         question=not negative and random.random() < 0.1,
         remote=tense != "perfect" and random.random() < 0.6,
         ntabwo=random.random() < 0.3,
-        # Often enough to be read, and too seldom to become the likeliest translation.
         contracted=random.random() < 0.25,
     )
 

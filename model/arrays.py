@@ -1,6 +1,7 @@
 """Named arrays in a safetensors file, with a format version."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +13,13 @@ def save_arrays(path: Path, arrays: Mapping[str, np.ndarray], version: int) -> N
     path.write_bytes(save(dict(arrays), {"format_version": str(version)}))
 
 
-def load_arrays(path: Path, newest: int) -> dict[str, np.ndarray]:
+@contextmanager
+def open_arrays(path: Path, newest: int) -> Iterator[tuple[Callable[[str], np.ndarray], int]]:
+    """A reader of arrays by name, and the file's version. A name that it lacks counts as damage."""
     try:
         with safe_open(path, "numpy") as file:
-            if int(file.metadata()["format_version"]) > newest:
+            if (version := int(file.metadata()["format_version"])) > newest:
                 raise ValueError(f"{path} has a newer format; upgrade Semura to read it")
-            return {name: file.get_tensor(name) for name in list(file.keys())}
+            yield file.get_tensor, version
     except (SafetensorError, FileNotFoundError):
         raise ValueError(f"{path} is missing or damaged; restore it") from None

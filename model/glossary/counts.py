@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from model.arrays import load_arrays, save_arrays
+from model.arrays import open_arrays, save_arrays
 
 FORMAT_VERSION = 2  # adds the affix sets; version 1 reads as having none
 
@@ -51,14 +51,11 @@ class Counts:
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        arrays = load_arrays(path, FORMAT_VERSION)
+        with open_arrays(path, FORMAT_VERSION) as (read, version):
 
-        def entries(prefix: str) -> Entries:
-            return Entries(*(arrays[prefix + name] for name in Entries._fields))
+            def entries(prefix: str) -> Entries:
+                return Entries(*(read(prefix + name) for name in Entries._fields))
 
-        try:
-            keys = json.loads(arrays["keys"].tobytes())
-            affix_sets = entries(_SETS) if _SETS + "starts" in arrays else Entries.none(len(keys))
-            return cls(keys, arrays["occurrences"], entries(""), affix_sets)
-        except KeyError:
-            raise ValueError(f"{path} is no glossary; restore it") from None
+            keys = json.loads(read("keys").tobytes())
+            affix_sets = entries(_SETS) if version > 1 else Entries.none(len(keys))
+            return cls(keys, read("occurrences"), entries(""), affix_sets)

@@ -14,7 +14,7 @@ from typing import Self
 import numpy as np
 from safetensors import SafetensorError, safe_open
 
-from model.arrays import load_arrays, save_arrays
+from model.arrays import open_arrays, save_arrays
 from model.extras import hub_file
 from model.vocabulary.specials import SPECIALS
 
@@ -53,8 +53,8 @@ class PieceVectors:
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        arrays = load_arrays(path, FORMAT_VERSION)
-        return cls(arrays["ids"], arrays["components"], arrays["sha256"].tobytes().hex())
+        with open_arrays(path, FORMAT_VERSION) as (read, _):
+            return cls(read("ids"), read("components"), read("sha256").tobytes().hex())
 
 
 def read_embeddings(name: str) -> tuple[Mapping[str, int], np.ndarray, str]:

@@ -9,6 +9,7 @@ from torch import Tensor, nn
 from torch.nn.functional import embedding, pad
 
 from model.network.config import LayerConfig
+from model.network.dropout import Dropout
 from model.network.tree import Tree
 
 _SPARE_STEPS = 4
@@ -90,7 +91,7 @@ class _Attention(nn.Module):
         super().__init__()
         self.heads = config.heads
         self.scale = logit_scale(config, positions, context)
-        self.dropout = nn.Dropout(config.dropout)
+        self.dropout = Dropout(config.dropout)
         self.context_query = _linear(config.width) if context else None
         self.context_key = _linear(config.width) if context else None
 

@@ -7,6 +7,7 @@ from torch import Tensor, nn
 
 from model.network.attention import KeyValues
 from model.network.config import LayerConfig
+from model.network.dropout import Dropout
 from model.network.language_model import LanguageModel
 from model.network.roberta import Roberta
 from model.vocabulary.specials import BACK_TRANSLATED, BOS
@@ -19,7 +20,7 @@ class Context(nn.Module):
         super().__init__()
         self.model = model.requires_grad_(False).eval()
         self.adapter = nn.Sequential(
-            nn.Dropout(config.dropout),
+            Dropout(config.dropout),
             nn.Linear(model.width, config.width, bias=False),
             nn.LayerNorm(config.width),
             nn.ReLU(),

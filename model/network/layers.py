@@ -4,6 +4,7 @@ from torch import Tensor, nn
 
 from model.network.attention import CrossAttention, KeyValues, SelfAttention
 from model.network.config import LayerConfig
+from model.network.dropout import Dropout
 
 
 class FeedForward(nn.Module):
@@ -11,7 +12,7 @@ class FeedForward(nn.Module):
         super().__init__()
         self.expand = nn.Linear(config.width, config.feed_forward, bias=False)
         self.activation = nn.ReLU() if config.activation == "relu" else nn.GELU()
-        self.dropout = nn.Dropout(config.dropout)
+        self.dropout = Dropout(config.dropout)
         self.contract = nn.Linear(config.feed_forward, config.width, bias=False)
 
     def forward(self, states_BLD: Tensor) -> Tensor:
@@ -25,7 +26,7 @@ class EncoderLayer(nn.Module):
         self.attention = SelfAttention(config, positions, context)
         self.feed_forward_norm = nn.LayerNorm(config.width)
         self.feed_forward = FeedForward(config)
-        self.dropout = nn.Dropout(config.dropout)
+        self.dropout = Dropout(config.dropout)
 
     def forward(
         self,
@@ -48,7 +49,7 @@ class DecoderLayer(nn.Module):
         self.cross_attention = cross
         self.feed_forward_norm = nn.LayerNorm(config.width)
         self.feed_forward = FeedForward(config)
-        self.dropout = nn.Dropout(config.dropout)
+        self.dropout = Dropout(config.dropout)
 
     def forward(
         self,

@@ -17,6 +17,7 @@ from model.jobs import usable_cores
 from model.training.alarm import leave
 from model.training.ranks import Ranks, joined_ranks
 from pipeline.storage.params import load_section
+from pipeline.training.allocator import preloading_tcmalloc
 from pipeline.training.params.launch import Launch
 from pipeline.training.signals import ending_signals
 from pipeline.training.slurm.script import RENDEZVOUS, in_job
@@ -40,7 +41,7 @@ def launch(work: Callable[[Ranks], None], params: Launch, arguments: Sequence[st
     elif params.slurm and not in_job():
         run_as_job(arguments, params.slurm, params.nodes, params.slurm.notice_seconds)
     elif (processes := processes_here(params)) > 1 or params.nodes > 1:
-        with discarding_on_success():
+        with discarding_on_success(), preloading_tcmalloc():
             _torchrun(params, processes, arguments)
     else:  # a single process needs no launcher, and saves the seconds of a second import
         work(Ranks.alone())

@@ -40,9 +40,10 @@ class SourceText:
     def name_kind(self, word: str, opens_sentence: bool) -> NameKind:
         """Of a capitalised word. A rare inflection that opens a sentence is no name."""
         if word.lower() in self._familiar:
-            if self._is_copied_in_capitals(word):
+            usual = self._usual_text(word)
+            if _is_copy_in_capitals(usual, word):
                 return "unknown"
-            return "known" if self._is_copied(word) else None
+            return "known" if usual == word else None
         if opens_sentence and self._morphology:
             return "unknown" if self._morphology.analyze(word)[0].group == UNINFLECTED else None
         return "unknown"
@@ -51,17 +52,17 @@ class SourceText:
         if word == "A":
             return True
         is_small = word.lower() in self._familiar and self._is_usually_small(word)
-        return is_small and not self._is_copied(word)
+        return is_small and self._usual_text(word) != word
 
-    def _is_copied(self, word: str) -> bool:
-        return bool(self._glossary and self._glossary.copies(word))
-
-    def _is_copied_in_capitals(self, word: str) -> bool:
-        """Training met it in headings, which teach nothing of its usual spelling."""
-        text = self._glossary.usual_text(word) if self._glossary else ""
-        return word.istitle() and len(text) >= _TELLING_LETTERS and word.upper().startswith(text)
+    def _usual_text(self, word: str) -> str:
+        return self._glossary.usual_text(word) if self._glossary else ""
 
     def _is_usually_small(self, word: str) -> bool:
         """Pieces are merged by frequency, so the usual spelling has fewer or earlier ones."""
         small, capital = (self._subwords.encode(form)[1:-1, 0] for form in (word.lower(), word))
         return (len(small), small.max()) <= (len(capital), capital.max())
+
+
+def _is_copy_in_capitals(text: str, word: str) -> bool:
+    """Then training met the word in headings, which teach nothing of its usual spelling."""
+    return word.istitle() and len(text) >= _TELLING_LETTERS and word.upper().startswith(text)

@@ -41,6 +41,10 @@ masakhanews:
   licence: The publisher's terms
   credit: BBC, collected by Masakhane (MasakhaNEWS)
   redistribute: false
+leipzig_en:
+  licence: CC BY-SA, as Wikipedia
+  credit: Wikipedia's authors, collected by the Leipzig Corpora Collection
+  redistribute: true
 kinyabert_stems:
   licence: MIT
   credit: KinyaBERT's authors

@@ -1,5 +1,4 @@
-# The overnight profile: the laptop profile with four times the training.
-# It has never been run to its end, so what it changes for so long a run is not yet measured.
+# The overnight profile: the laptop profile with four times the training, and back-translation.
 # Semura's docs/parameters.md explains every key.
 
 # --- Sources
@@ -9,7 +8,7 @@ sample: {enabled: false}
 fetch:
   sources:  # names from the catalogue of public sources, fetched to data/raw
     [gazette, digital_umuganda, afriqa, mozilla, glue_mt, kinyarwanda_net,
-     rw_news, masakhaner, common_voice, masakhanews, kinyabert_stems,
+     rw_news, masakhaner, common_voice, masakhanews, leipzig_en, kinyabert_stems,
      world_cities, cmu_names, rwanda_locations, flores200, mafand, tico19]
   mirror: null  # a folder to copy them from, in place of the network
 
@@ -42,6 +41,7 @@ monolingual:
   masakhaner: {path: data/raw/monolingual/rw/masakhaner.txt, language: rw}
   common_voice: {path: data/raw/monolingual/rw/common_voice.txt, language: rw}
   masakhanews: {path: data/raw/monolingual/en, language: en, column: text}
+  leipzig_en: {path: data/raw/monolingual/leipzig_en, language: en, column: 2}
 
 benchmarks:  # add your test set as NAME: {path: FILE_OR_FOLDER}
   flores200:
@@ -79,7 +79,7 @@ augment_copy: {enabled: true, rows: 8000, seed: 1, names: data/raw/names, min_co
 augment_swaps: {enabled: true, rows: 4000, seed: 1, names: data/raw/names}
 augment_case: {enabled: true, rows: 800, seed: 1}
 augment_code_switching: {enabled: true, rows: 2000, seed: 1}
-augment_short_clauses: {enabled: true, rows: 40000, seed: 1}
+augment_short_clauses: {enabled: true, rows: 100000, seed: 1}
 
 # --- Models
 
@@ -144,8 +144,8 @@ pretrain:
 # would crowd out the rest. The "Kinyarwanda" side of code_switching is other languages. Copy data
 # gained nothing in the ablations.
 mix:
-  rw-en: {gazette: 0.25, short_clauses: 0.7, copy: 0}
-  en-rw: {gazette: 0.25, short_clauses: 0.7, copy: 0, code_switching: 0}
+  rw-en: {gazette: 0.25, short_clauses: 0.35, copy: 0}
+  en-rw: {gazette: 0.25, short_clauses: 0.35, copy: 0, code_switching: 0}
 
 network:
   width: 192
@@ -154,7 +154,7 @@ network:
   encoder_layers: 4
   decoder_layers: 2
   activation: relu
-  dropout: 0.1  # it passes over the pairs about ten times
+  dropout: 0.05  # it passes over the pairs many times
   positions: local
   cross_positions: false
   output_projection: true
@@ -170,15 +170,15 @@ network:
 
 train:
   seed: 1
-  steps: 3000  # the budget: the seed model's steps are a multiple of it
-  batch_tokens: 3072
+  steps: 2010  # the budget: the seed model's steps are a multiple of it
+  batch_tokens: 6144
   micro_batch_tokens: 1536
   gradients: sum
   optimizer: muon
   learning_rate: 5.0e-3
   embedding_rate: 1.3
   schedule: linear_decay
-  warmup_steps: 100
+  warmup_steps: 50
   weight_decay: 0.15
   clip_norm: 1.0
   label_smoothing: 0.1
@@ -188,15 +188,15 @@ train:
   average_last: 1  # the rate decays to zero, which averages by itself
 
 train_seed:
-  length: 2.0  # as a share of train.steps
+  length: 1.2  # as a share of train.steps
   warm_start: true
   joint: true
 
 backtranslate:
   rounds: 1  # new text, once the seed model has seen the pairs many times
-  sentences: 40000
+  sentences: 50000
   method: beam
-  search: {beam: 1, batch_tokens: 8192, coverage_penalty: 0}
+  search: {beam: 1, batch_tokens: 8192, coverage_penalty: 0, int8: true}
   shard_sentences: 2000
   max_copied: 0.6
 

@@ -200,7 +200,7 @@ stages:
   vocabulary:
     cmd: semura stage vocabulary
     deps: [data/clean/pairs.parquet, data/clean/monolingual.parquet, data/lexicon, data/start,
-           data/code/vocabulary]
+           data/links/vocabulary, data/code/vocabulary]
     params: [vocabulary, sample, start_from]
     outs: [data/vocabulary]
 
@@ -239,7 +239,8 @@ stages:
     foreach: [rw, en]
     do:
       cmd: semura stage pretrain ${item}
-      deps: [data/encoded_monolingual, data/encoded/dev, data/vocabulary, data/code/pretrain]
+      deps: [data/encoded_monolingual, data/encoded/dev, data/vocabulary, data/links/pretrain,
+             data/code/pretrain]
       params: [vocabulary.roberta, params.yaml: &pretrain [pretrain.masked, pretrain.causal,
                pretrain.network, pretrain.train.seed, pretrain.train.steps,
                pretrain.train.batch_tokens, pretrain.train.gradients, pretrain.train.optimizer,

@@ -1,8 +1,8 @@
 """data/links: the hashes of input files that DVC does not reach.
 
 DVC follows a dependency that is a link, and links to files. It does not enter a linked folder that
-lies within a dependency, though our readers do. Nor can an encoder's folder be a dependency, as its
-name may be one on the hub instead.
+lies within a dependency, though our readers do. Nor can a pretrained model's folder be a
+dependency, as its name may be one on the hub instead.
 """
 
 import json
@@ -31,8 +31,15 @@ def refresh_links() -> None:
     for stage, entries in sources.items():
         paths = sorted({Path(entry["path"]) for entry in entries})
         unseen[stage] = [file for path in paths for file in _linked_files(path)]
-    folders = (Path(each["model"]) for each in params.get("encoders", {}).values() if each)
-    unseen["encoder_states"] = [file for path in folders for file in _linked_files(path, (), True)]
+    vocabulary = params["vocabulary"]
+    pretrained = {
+        "vocabulary": [vocabulary.get("embeddings"), vocabulary["roberta"]],
+        "pretrain": [vocabulary["roberta"]],
+        "encoder_states": [each["model"] for each in params.get("encoders", {}).values() if each],
+    }
+    for stage, names in pretrained.items():
+        paths = sorted(map(Path, filter(None, set(names))))
+        unseen[stage] = [file for path in paths for file in _linked_files(path, (), True)]
     for stage, files in unseen.items():
         lines = (f"{hashes.of(file)}  {file.as_posix()!a}\n" for file in files)
         listings[stage] = "".join(lines) or "No files in linked folders.\n"

@@ -156,12 +156,21 @@ def test_an_outside_model_is_not_fine_tuned_again_for_how_work_is_done():
     assert not any(runs)  # each began with no outputs
 
 
-def test_new_weights_in_an_encoders_folder_are_seen():
+@pytest.mark.parametrize(
+    ("stage", "key", "value"),
+    [
+        ("encoder_states", "encoders.rw", {"model": "own/bert", "layers": 2}),
+        ("vocabulary", "vocabulary.embeddings", "own/bert"),
+        ("vocabulary", "vocabulary.roberta", "own/bert"),
+        ("pretrain", "vocabulary.roberta", "own/bert"),
+    ],
+)
+def test_new_weights_in_a_pretrained_models_folder_are_seen(stage, key, value):
     def listing(weights):
         Path("own/bert/model.safetensors").write_text(weights)
         refresh_links()
-        return Path("data/links/encoder_states").read_text()
+        return Path("data/links", stage).read_text()
 
     Path("own/bert").mkdir(parents=True)
-    set_params({"encoders.rw": {"model": "own/bert", "layers": 2}})
+    set_params({key: value})
     assert listing("first") == listing("first") != listing("second")

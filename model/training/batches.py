@@ -94,6 +94,18 @@ def _cut(mix: Mix, rows: list[np.ndarray], size: int) -> list[Bundle]:
     return bundles
 
 
+def merged(bundles: Sequence[Bundle], most_tokens: int) -> list[Bundle]:
+    """Merge bundles of the nearest widths, while they fit with the padding that this adds."""
+    found: list[Bundle] = []
+    for bundle in sorted(bundles, key=lambda each: each.width):
+        if found and (len(found[-1]) + len(bundle)) * bundle.width <= most_tokens:
+            examples = np.concatenate([found[-1].examples, bundle.examples])
+            found[-1] = replace(bundle, examples=examples, tokens=found[-1].tokens + bundle.tokens)
+        else:
+            found.append(bundle)
+    return found
+
+
 @dataclass(frozen=True)
 class MicroBatch:
     """The rows of a bundle that one forward pass takes. Cutting changes no step's sentences."""

@@ -12,7 +12,7 @@ from torch.nn.parallel import DistributedDataParallel
 
 from model.network.losses import Objective
 from model.runtime.hardware import has_bfloat16, upload
-from model.training.batches import Bundle, MicroBatch, Padded, cut, load, stretch
+from model.training.batches import Bundle, MicroBatch, Padded, cut, load, merged, stretch
 from model.training.config import TrainingConfig
 from model.training.optimizers import Optimizer
 from model.training.ranks import Ranks
@@ -105,7 +105,12 @@ class Learner:
 
     def _share(self, bundles: Sequence[Bundle]) -> Sequence[MicroBatch]:
         """Return this rank's micro-batches, whole if possible, so that dropout is the same."""
-        parts, ranks = cut(bundles, self._config.micro_batch_tokens), self._ranks
+        ranks, most_tokens = self._ranks, self._config.micro_batch_tokens
+        # A GPU spends a small pass waiting for Python, so padding costs it less than another pass.
+        # Noise is drawn bundle by bundle.
+        if ranks.device.type == "cuda" and ranks.size == 1 and not hasattr(self._network, "noise"):
+            bundles = merged(bundles, most_tokens)
+        parts = cut(bundles, most_tokens)
         if ranks.size <= self._config.micro_batches:
             return ranks.share(parts)
         return stretch(parts, ranks.rank, ranks.size)

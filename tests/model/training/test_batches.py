@@ -7,7 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from model.training import batches
-from model.training.batches import Bundle, all_bundles, cut, load, shuffled_bundles, stretch
+from model.training.batches import (
+    Bundle,
+    all_bundles,
+    cut,
+    load,
+    merged,
+    shuffled_bundles,
+    stretch,
+)
 from model.training.optimizers import learning_rate
 from tests.model import tiny
 
@@ -69,6 +77,20 @@ def test_any_ranks_share_every_sentence_once_within_the_memory_limit(sizes, limi
     seen = sorted((part.number, row) for part in parts for row in range(part.start, part.stop))
     assert seen == [(number, row) for number, size in enumerate(sizes) for row in range(size)]
     assert all(part.stop - part.start <= max(limit / 12.5, 1) for part in parts)
+
+
+@pytest.mark.parametrize(("limit", "count"), [(60, 8), (100_000, 1)])
+def test_merged_bundles_keep_every_sentence_and_token_within_the_limit(mix, limit, count):
+    bundles = [bundle for bundle, _ in islice(shuffled_bundles(mix, 60, seed=1), 8)]
+    found = merged(bundles, limit)
+    assert len(found) == count
+    assert all(len(bundle) * bundle.width <= limit for bundle in found)
+    assert sum(each.tokens for each in found) == sum(each.tokens for each in bundles)
+    before, after = (
+        sorted(example for bundle in each for example in bundle.examples.tolist())
+        for each in (bundles, found)
+    )
+    assert after == before
 
 
 @pytest.mark.parametrize("ranks", [8, 12, 16, 64])

@@ -18,6 +18,7 @@ import torch
 from safetensors import SafetensorError
 from safetensors.torch import load_file, save
 from torch import Tensor, nn
+from torch.nn.utils.rnn import pad_sequence
 
 from model.network.int8 import Int8Linear, has_int8
 from model.runtime.formats import naming_damage, write_bytes
@@ -31,7 +32,7 @@ ROWS = "rows"  # beside the table of pieces: the row of each
 MEAN, DEVIATION = "mean", "deviation"  # of each dimension of the states
 
 _LEVELS = 32  # of a stored state, in one standard deviation
-_BATCH_PIECES = 1024
+_BATCH_PIECES, _GPU_SENTENCES = 1024, 64
 _CACHED_SENTENCES = 2048  # word alignment and a second search read a sentence again
 _DROPOUT = 0.1
 _INTO_INPUT, _INTO_OUTPUT = 0.5, 0.25
@@ -85,12 +86,14 @@ class PretrainedEncoder:
         """Return each sentence's states (S, E), on the CPU."""
         encodings = [self._tokenizer.encode("".join(sentence)) for sentence in sentences]
         found = {}
-        for batch in _of_equal_length([len(each) for each in encodings]):
-            ids_BP = torch.tensor([encodings[row].ids for row in batch], device=device)
+        for batch in _batches([len(each) for each in encodings], device):
+            ids = [torch.tensor(encodings[row].ids) for row in batch]
+            ids_BP = pad_sequence(ids, batch_first=True, padding_value=-1).to(device)
             with torch.autocast(device.type, enabled=False):
-                states_BPE = self._model(device)(input_ids=ids_BP).last_hidden_state.cpu()
-                for row, states_PE in zip(batch, states_BPE, strict=True):
-                    found[row] = _shares(sentences[row], encodings[row].offsets) @ states_PE
+                output = self._model(device)(ids_BP.clamp(min=0), attention_mask=ids_BP >= 0)
+                for row, states_PE in zip(batch, output.last_hidden_state.cpu(), strict=True):
+                    shares_SP = _shares(sentences[row], encodings[row].offsets)
+                    found[row] = shares_SP @ states_PE[: shares_SP.shape[1]]
         return [found[row] for row in range(len(sentences))]
 
     @cached_property
@@ -107,8 +110,11 @@ class PretrainedEncoder:
         return self._built[device]
 
 
-def _of_equal_length(lengths: Sequence[int]) -> Iterator[list[int]]:
-    """Yield batches that need no padding, which would make states depend on their batch."""
+def _batches(lengths: Sequence[int], device: torch.device) -> Iterator[list[int]]:
+    """Yield batches of rows. A CPU's need no padding, which would change how its states round."""
+    if device.type == "cuda":  # a pass for each length would keep it waiting
+        yield from batched(sorted(range(len(lengths)), key=lengths.__getitem__), _GPU_SENTENCES)
+        return
     rows = defaultdict(list)
     for row, length in enumerate(lengths):
         rows[length].append(row)

@@ -62,6 +62,14 @@ def test_a_token_gets_the_librarys_states_of_its_pieces(tmp_path, monkeypatch, k
     assert all((a - b).abs().max() > 0.5 for a, b in pairwise(layers))
 
 
+def test_the_padded_batches_of_a_gpu_give_the_same_states(encoder, monkeypatch):
+    sentences = [by_words(text) for text in TEXTS[:3]] + [by_words(WORDS[0])]
+    expected = encoder.raw_states(sentences, CPU)
+    batches = encoder_module._batches
+    monkeypatch.setattr(encoder_module, "_batches", lambda n, _: batches(n, torch.device("cuda")))
+    assert_close(encoder.raw_states(sentences, CPU), expected, atol=0.05, rtol=0)
+
+
 def test_states_are_standardised_and_do_not_depend_on_their_batch(encoder):
     together = encoder.states(SAMPLE, CPU)
     states = np.concatenate(together) / 32

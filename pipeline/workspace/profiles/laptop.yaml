@@ -153,8 +153,8 @@ pretrain:
 # would crowd out the rest. The "Kinyarwanda" side of code_switching is other languages. Copy data
 # gained nothing in the ablations.
 mix:
-  rw-en: {gazette: 0.25, short_clauses: 0.7, copy: 0}
-  en-rw: {gazette: 0.25, short_clauses: 0.7, copy: 0, code_switching: 0}
+  rw-en: {gazette: 0.25, short_clauses: 1.5, copy: 0}
+  en-rw: {gazette: 0.25, short_clauses: 1.5, copy: 0, code_switching: 0}
 
 network:
   width: 192
@@ -179,9 +179,9 @@ network:
 
 train:
   seed: 1
-  steps: 740  # the budget: the seed model's steps are a multiple of it
+  steps: 1000  # the budget: the seed model's steps are a multiple of it
   batch_tokens: 3072
-  micro_batch_tokens: 1536
+  micro_batch_tokens: 32768  # a GPU merges its passes up to this; a CPU keeps them at 1,536
   gradients: sum
   optimizer: muon
   learning_rate: 5.0e-3
@@ -224,7 +224,7 @@ launch:
 search:
   beam: 8
   length_penalty: 1.0
-  coverage_penalty: 1.0
+  coverage_penalty: 0.7  # more makes English longer, and no better
   shortlist: 2000
   batch_tokens: 2048
   int8: false

@@ -1,4 +1,4 @@
-# The overnight profile: the laptop profile with four times the training, and back-translation.
+# The overnight profile: the laptop profile with three times the training, and back-translation.
 # Semura's docs/parameters.md explains every key.
 
 # --- Sources
@@ -182,7 +182,7 @@ train:
   seed: 1
   steps: 2010  # the budget: the seed model's steps are a multiple of it
   batch_tokens: 6144
-  micro_batch_tokens: 1536
+  micro_batch_tokens: 32768  # a GPU merges its passes up to this; a CPU keeps them at 1,536
   gradients: sum
   optimizer: muon
   learning_rate: 5.0e-3
@@ -225,7 +225,7 @@ launch:
 search:
   beam: 8
   length_penalty: 1.0
-  coverage_penalty: 1.0
+  coverage_penalty: 0.7  # more makes English longer, and no better
   shortlist: 2000
   batch_tokens: 2048
   int8: false

@@ -19,6 +19,7 @@ from pipeline.workspace.ablation.factors import Params
 from pipeline.workspace.creation import as_yaml, create_workspace
 from pipeline.workspace.fingerprints import CODE
 from pipeline.workspace.graph import Stage, definition, graph_text, outputs, overlap
+from pipeline.workspace.links import LINKS
 from pipeline.workspace.params import Params as CheckedParams
 from pipeline.workspace.running import run_dvc
 from pipeline.workspace.stages import MODULES
@@ -122,6 +123,7 @@ def _graph(names: Collection[str], translate_arguments: str) -> dict[str, Stage]
     for stage in map(definition, stages.values()):
         stage["deps"] = [dep for dep in stage["deps"] if not any(overlap(dep, p) for p in unmade)]
     # Its other outputs lie in borrowed folders, or serve stages that are left out.
-    stages["check_params"]["outs"] = [{CODE.as_posix(): {"persist": True}}, "data/start/.keep"]
+    records = [{folder.as_posix(): {"persist": True}} for folder in (CODE, LINKS)]
+    stages["check_params"]["outs"] = [*records, "data/start/.keep"]
     stages["translate"]["do"]["cmd"] += f" {translate_arguments}"
     return stages

@@ -59,8 +59,8 @@ def adapt(folder: Path, files: Sequence[Path], out: Path, say: Callable[[str], o
         semura=version("semura"),
         pairs=len(pairs),
         held_out=len(held_out),
-        chrf2_before=round(before.value, 2),
-        chrf2_after=round(after.value, 2),
+        chrf2_before=round(before.value, 1),
+        chrf2_after=round(after.value, 1),
     )
     _save(_taught(model, pairs), record, folder / CARD, out)
     say(f"Made {out}, which has learnt from the held-out pairs too.")

@@ -62,7 +62,8 @@ def test_a_model_learns_new_words_keeps_the_old_ones_and_says_that_it_was_adapte
 
     model, card = Model.load(NEW), ModelCard.load(NEW / "README.md")
     [record] = model.provenance.adaptations
-    assert f"{record.chrf2_before:.1f} before" in said
+    assert f"{record.chrf2_before} before, {record.chrf2_after} after" in said
+    assert f"| Before | {record.chrf2_before} |" in card.text
     assert (card.data.language, card.data.license) == (["en", "rw"], "other")
     assert "> # The old card" in card.text
     assert "tutor" in model.domain.keys

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter, itemgetter
 
@@ -25,6 +25,7 @@ _GRACE = 8
 # dilute that penalty. So lengths count from this, as in Wu et al. (2016).
 _LENGTH_OFFSET = 5
 _EMPTY_PENALTY, _UNFINISHED_PENALTY, _REPEAT_PENALTY = 1e4, 6.0, 10.0
+_MISSPELLING_PENALTY = 6.0
 _SURE = math.log(0.9)  # a word that the model is so sure of may be said twice: cyane cyane
 _LONGEST_LOOP = 6  # in words
 _FULL_STOP = re.compile(r"[.!?][\"')\]\s]*$")
@@ -79,7 +80,9 @@ class Beam:
         self._surfaces, self._config, self._wanted = surfaces, config, 1 + alternatives
         self._needs_full_stop = bool(_FULL_STOP.search(text))
         self._may_repeat = bool(_REPEAT.search(text))
+        self._text = text.lower()
         self.rewards: Rewards | None = None
+        self.known_words: Container[str] | None = None  # the target language's, in lower case
         self._length = 0
         # A hypothesis starts with the penalty for the whole source, and regains what it covers.
         self.live = [Hypothesis(-config.coverage_penalty * len(source), surfaces.start)]
@@ -145,14 +148,15 @@ class Beam:
         parent, gain = self.live[number], certainty
         words = parent.words
         if token[STEM] == EOS:
-            score -= self._ending_penalty(words)
+            score -= self._ending_penalty(words) + self._misspelling_penalty(parent)
             return Hypothesis(score, token, parent, number, words, gain=gain)
         text, continues, is_open = self._surfaces.part(token)
         if continues and parent.is_open:
             words = (*words[:-1], words[-1] + text)
             score, certainty = score + parent.penalty, certainty + parent.certainty
-        elif text:
-            words = (*words[-2 * _LONGEST_LOOP :], text)
+        else:
+            score -= self._misspelling_penalty(parent)
+            words = (*words[-2 * _LONGEST_LOOP :], text) if text else words
         penalty = 0.0
         if text and words[-1] in words[:-1] and not self._may_repeat:
             penalty = _repeat_penalty(words, certainty)
@@ -168,6 +172,14 @@ class Beam:
             hypothesis.rewarded = ngrams[0]
             hypothesis.reward = sum(rewards[each] for each in ngrams)
             hypothesis.score += hypothesis.reward
+
+    def _misspelling_penalty(self, hypothesis: Hypothesis) -> float:
+        """Return the penalty for closing its last word: "teac" is no word, nor a copy of one."""
+        if self.known_words is None or not hypothesis.is_open:
+            return 0.0
+        word = hypothesis.words[-1]
+        is_right = word in self.known_words or word in self._text
+        return 0.0 if is_right or not (word.isascii() and word.isalpha()) else _MISSPELLING_PENALTY
 
     def _ending_penalty(self, words: tuple[str, ...]) -> float:
         if not words:

@@ -29,6 +29,7 @@ from model.decoding.inflection import Chain, Inflector, propose_by_vote
 from model.decoding.int8 import quantize_linears, quantize_output
 from model.decoding.shortlist import Shortlist
 from model.decoding.slots import Coverage, Encoded, Slots
+from model.decoding.spelling import EnglishWords
 from model.folder import Model
 from model.network.embeddings import SubwordEmbedding, WordEmbedding
 from model.network.int8 import has_int8
@@ -230,6 +231,9 @@ class Decoder:
             config = config.model_copy(update={"coverage_penalty": 0.0})
         self.config, self._device = config, best_device()
         self.surfaces = Surfaces(model.target)
+        # Kinyarwanda has too many forms to list.
+        is_english = model.config.target_language == "en"
+        self._words = EnglishWords(model, self.surfaces) if is_english else None
         int8 = config.int8 and has_int8(self._device)
         precision = torch.bfloat16 if has_bfloat16(self._device) and not int8 else torch.float32
         network = model.network.to(self._device, precision).eval()
@@ -280,6 +284,8 @@ class Decoder:
         plain = source.text, source.tokens, self.surfaces, config, source.alternatives
         beam = ConstrainedBeam(*plain, source.constraints) if source.constraints else Beam(*plain)
         beam.rewards = source.rewards
+        if not source.rewards:  # a memory may teach words that the model never met
+            beam.known_words = self._words
         return beam
 
 

@@ -94,11 +94,12 @@ def test_a_model_that_never_ends_is_stopped():
     assert len(found) == 1 + length_limit(3)
 
 
-def scripted(source, *translations, coverage_penalty=0):
+def scripted(source, *translations, coverage_penalty=0, known_words=None):
     """The best of these texts, each given with the probability of every one of its tokens."""
     vocabulary = bilingual.vocabularies()["en"]
     config = SearchConfig(coverage_penalty=coverage_penalty)
     beam = Beam(source, vocabulary.encode(source), Surfaces(vocabulary), config)
+    beam.known_words = known_words
     scripts = [
         (vocabulary.encode(text).tolist(), math.log(chance)) for text, chance in translations
     ]
@@ -128,6 +129,24 @@ def scripted(source, *translations, coverage_penalty=0):
 )
 def test_repeats_and_early_stops_lose_unless_they_are_meant(source, likelier, chance, wins):
     found = scripted(source, (likelier, chance), ("The teachers write.", 0.6))
+    assert (found == likelier) == wins
+
+
+@pytest.mark.parametrize(
+    ("source", "likelier", "wins"),
+    [
+        ("Abana.", "The children teac.", False),
+        ("Abana", "The children teac", False),
+        ("Abana.", "The childrens read.", False),
+        ("Abana.", "The children teach.", True),
+        ("Zyxwv.", "The Zyxwv read.", True),
+        ("Abanyazyxwv.", "The Zyxwv read.", True),
+        ("Abana.", "The 4x4 read.", True),
+    ],
+)
+def test_a_word_that_is_neither_known_nor_copied_loses(source, likelier, wins):
+    known = {"the", "children", "teach", "read", "teachers", "write"}
+    found = scripted(source, (likelier, 0.9), ("The teachers write.", 0.6), known_words=known)
     assert (found == likelier) == wins
 
 

@@ -19,6 +19,7 @@ from model.morphology.tokens import UNINFLECTED
 from model.vocabulary.shards import Shard, States
 from model.vocabulary.specials import AFFIX_SET, BOS, PAD, STEM, TAG
 from model.vocabulary.subwords import SubwordVocabulary
+from model.vocabulary.truecasing import Truecaser
 from model.vocabulary.vocabularies import Vocabularies, Vocabulary
 from model.vocabulary.words import WordVocabulary
 
@@ -203,6 +204,8 @@ class AnnotatedShard(Shard):
 
     A pair that the glossaries have `counted` gets those of the other folds alone. Its own words
     would always be right, and the network would trust a glossary more than new text allows.
+
+    A `truecaser` changes the second language. If that is a source too, its copy comes last.
     """
 
     def __init__(
@@ -212,12 +215,17 @@ class AnnotatedShard(Shard):
         glossaries: Sequence[Glossary],
         counted: bool,
         states: Sequence[States] = (),
+        truecaser: Truecaser | None = None,
     ) -> None:
         super().__init__(folder, languages, states)
-        self._glossaries, self._counted = glossaries, counted
+        self._glossaries, self._counted, self._truecaser = glossaries, counted, truecaser
 
     def __getitem__(self, row: int) -> list[np.ndarray]:
         sides = super().__getitem__(row)
+        if self._truecaser and len(self._glossaries) > 1:
+            sides.append(self._truecaser(sides[1], sides[0]))
+        elif self._truecaser:
+            sides[1] = self._truecaser(sides[1], sides[0])
         for side, glossary in enumerate(self._glossaries):
             sides[side] = glossary.annotate(sides[side], fold_of(row) if self._counted else None)
         return sides

@@ -27,6 +27,9 @@ _NUMBER = re.compile(r"([0-9]+)(st|nd|rd|th|s)?")
 # The frame of a time's stand-in, as the network may have written it. The rule writes its own.
 _BEFORE_TIME = re.compile(r"(?:\b(?:ku|kuri|mu|muri|i) )?(?:\bsaa ?)?$", re.IGNORECASE)
 _AFTER_TIME = re.compile(r" ?: ?00?\b")
+_OPENING_MARKS = "\"'“‘«([-–—"
+_STOP = re.compile(r"[.!?]\W*$")
+_SMALL_WORD = re.compile(r"[a-z'’]+\W*(?: |$)")
 _PERCENT = re.compile(" ?%")
 _TAKES_NO_SPACE = re.compile(r"""(?:^|[(\[«]|(?<![^\s(:])["']|[^\W\d_]['’/-])$""")
 _GIVES_NO_SPACE = re.compile(r"""$|[.,;:!?)\]»"']|[/-][^\W\d_]""")
@@ -44,7 +47,7 @@ def translate_normalized(
         found = [translations[0] for translations in decoder.search(sources)]
     else:
         found = decoder.sample(sources, sampling_seed)
-    return [model.target.decode(tokens) for tokens in found]
+    return list(map(opening_like, map(model.target.decode, found), sentences))
 
 
 def without_loops(translation: str, source: str) -> str:
@@ -146,9 +149,15 @@ class Writer:
 
 
 def opening_like(text: str, source: str) -> str:
-    """Give the text a capital if the source has one. Some training pairs lack it."""
+    """Give the text a capital if the source opens as a sentence does. Training takes it off."""
     is_small = text.partition(" ")[0].islower()  # unlike "iPhone"
-    return text[0].upper() + text[1:] if is_small and source[:1].isupper() else text
+    return text[0].upper() + text[1:] if is_small and _is_sentence(source) else text
+
+
+def _is_sentence(source: str) -> bool:
+    """Whether it opens with a capital or, where a number or name hides that, ends in a stop."""
+    text = source.lstrip(_OPENING_MARKS)
+    return text[:1].isupper() or bool(_STOP.search(text) and not _SMALL_WORD.match(text))
 
 
 def _counted_classes(morphology: Kinyarwanda, before: str) -> list[str]:

@@ -6,6 +6,7 @@ from model.folder import Model
 from model.glossary.suggestions import CERTAIN, COLUMNS, FIRST_SET
 from model.morphology.tokens import UNINFLECTED
 from model.vocabulary.specials import STEM
+from model.vocabulary.truecasing import is_usually_small
 
 _SUGGESTED_PIECES = 5  # the glossary keeps only the start of a longer word
 _ONE_TOKEN = 3  # with the start and the end
@@ -33,9 +34,7 @@ class WordEvidence:
         return bool(self.morphology and self.morphology.analyze(word)[0].group != UNINFLECTED)
 
     def is_usually_small(self, word: str) -> bool:
-        """Whether a word is mostly small: its usual spelling has fewer or earlier pieces."""
-        small, capital = (self._subwords.encode(form)[1:-1, 0] for form in (word.lower(), word))
-        return (len(small), small.max()) <= (len(capital), capital.max())
+        return is_usually_small(word, self._subwords)
 
     def is_often_capitalised(self, word: str) -> bool:
         """Whether the word with its capital has a piece of its own."""

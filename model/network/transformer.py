@@ -236,13 +236,20 @@ class Joint(nn.Module):
         other_BLU: Tensor,
         one_BLE: Tensor | None = None,
         other_BLE: Tensor | None = None,
+        truecased_BTU: Tensor | None = None,
         objective: Objective = EXACT,
     ) -> Tensor:
-        """Return both directions' losses. With glossaries, each side has its own's columns."""
+        """Return both directions' losses. With glossaries, each side has its own's columns.
+
+        `truecased_BTU` is the other side as a target, if that differs from it as a source.
+        """
         units = slice(-COLUMNS if self.there.pointer else None)
         # A sentence has the same embeddings as a source and as a target.
         one_BLD = self.there.source_embedding(one_BLU[..., units])
         other_BLD = self.back.source_embedding(other_BLU[..., units])
-        there = self.there(one_BLU, other_BLU[..., units], one_BLE, objective, (one_BLD, other_BLD))
+        target_BTU, target_BTD = other_BLU[..., units], other_BLD
+        if truecased_BTU is not None:
+            target_BTU, target_BTD = truecased_BTU, self.back.source_embedding(truecased_BTU)
+        there = self.there(one_BLU, target_BTU, one_BLE, objective, (one_BLD, target_BTD))
         back = self.back(other_BLU, one_BLU[..., units], other_BLE, objective, (other_BLD, one_BLD))
         return cat([there, back]) / 2

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import torch
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, nll_loss
@@ -35,7 +36,7 @@ def accuracy(model: Model) -> dict[str, float | None]:
         for each in cases
         for text in (each.right[target], *each.wrong(target))
     ]
-    loss = dict(zip(pairs, losses(model, pairs), strict=True))
+    loss = dict(zip(pairs, _losses_in_either_case(model, pairs), strict=True))
     verdicts: dict[str, list[bool]] = {name: [] for name in PHENOMENA}
     for each in cases:
         given = each.right[source]
@@ -46,6 +47,15 @@ def accuracy(model: Model) -> dict[str, float | None]:
         name: round(100 * sum(each) / len(each), 1) if each else None
         for name, each in verdicts.items()
     }
+
+
+def _losses_in_either_case(model: Model, pairs: Sequence[tuple[str, str]]) -> list[float]:
+    """Into English, the network may open with a small letter, which the translator capitalises."""
+    found = losses(model, pairs)
+    if model.config.target_language != "en":
+        return found
+    small = losses(model, [(source, text[0].lower() + text[1:]) for source, text in pairs])
+    return [-float(np.logaddexp(-one, -other)) for one, other in zip(found, small, strict=True)]
 
 
 @torch.inference_mode()

@@ -28,6 +28,7 @@ from model.vocabulary.pretrained import PieceVectors
 from model.vocabulary.shards import Shard, States, has_sentences
 from model.vocabulary.specials import AFFIXES, BACK_TRANSLATED
 from model.vocabulary.subwords import SubwordVocabulary
+from model.vocabulary.truecasing import Truecaser
 from model.vocabulary.vocabularies import Vocabularies
 from pipeline.corpus.params import AUGMENTED, EXTRACTED
 from pipeline.storage.files import replacing, sha256
@@ -153,10 +154,10 @@ def annotated_shard(folder: Path, *models: Model) -> Shard:
     """Open a shard in the first model's direction, with each model's suggestions and states."""
     languages = models[0].config.source_language, models[0].config.target_language
     glossaries = [model.glossary for model in models if model.glossary]
-    has_encoder = any(model.encoder for model in models)
-    states = [_stored_states(folder, model) for model in models] if has_encoder else []
+    states = [_stored_states(folder, model) for model in models]
+    truecaser = Truecaser(models[0].vocabularies) if glossaries and languages[1] == "en" else None
     kind = _TaggedShard if len(models) == 1 and _is_backward(folder, *languages) else AnnotatedShard
-    shard = kind(folder, languages, glossaries, folder.parent == TRAIN, states)
+    shard = kind(folder, languages, glossaries, folder.parent == TRAIN, states, truecaser)
     shard.files += sorted(GLOSSARY.glob("*.safetensors"))
     for model in models:
         shard.files += sorted(_encoder_folder(model.config.source_language).glob("*"))

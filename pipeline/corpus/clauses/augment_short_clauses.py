@@ -11,16 +11,13 @@ from pipeline.corpus.clauses.drawing import draw_clause
 from pipeline.corpus.clauses.english import in_english
 from pipeline.corpus.clauses.kinyarwanda import in_kinyarwanda
 from pipeline.corpus.clauses.patterns import expand
-from pipeline.corpus.clauses.words import TRAINING_WORDS, predicates, read_words
+from pipeline.corpus.clauses.words import TRAINING_WORDS, read_words
 from pipeline.corpus.params import ShortClauses
 from pipeline.storage.params import load_section
 
 _PATTERN_SHARE = 0.17
 _EVERYDAY_SHARE = 0.04
 _EVERYDAY_REPEATS = 4  # at most, so that a large profile does not drill them
-# The glossary suggests "pour" and not "Pour", so most English orders are to start with a small
-# letter. The translator gives a translation its source's capital.
-_SMALL_ORDER_SHARE = 0.7
 
 
 def main() -> None:
@@ -39,7 +36,6 @@ def short_pairs(count: int, random: Random) -> Iterator[Pair]:
 
 def _endless_pairs(most_phrases: int, random: Random) -> Iterator[Pair]:
     words, phrases = read_words(TRAINING_WORDS), everyday_phrases() * _EVERYDAY_REPEATS
-    verbs = {verb.base for verb in (*words.verbs, *predicates()["action"])} - {"do"}
     for phrase in random.sample(phrases, min(most_phrases, len(phrases))):
         yield Pair(phrase.rw, phrase.en, "everyday")
     while True:
@@ -48,9 +44,4 @@ def _endless_pairs(most_phrases: int, random: Random) -> Iterator[Pair]:
         else:
             clause = draw_clause(words, random)
             texts, kind = (in_kinyarwanda(clause), in_english(clause)), "grammar"
-        rw, en = expand(*texts, words.names, random)
-        first = en.partition(" ")[0].rstrip(".!,")
-        is_order = first.lower() in verbs and first not in rw and not en.endswith("?")
-        if is_order and random.random() < _SMALL_ORDER_SHARE:
-            en = en[0].lower() + en[1:]
-        yield Pair(rw, en, kind)
+        yield Pair(*expand(*texts, words.names, random), kind)

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from model.glossary.learning import learn_glossaries
-from model.glossary.suggestions import WordFinder
-from model.vocabulary.shards import Shard
+from model.glossary.suggestions import AnnotatedShard, WordFinder
+from model.vocabulary.truecasing import Truecaser
 from model.vocabulary.vocabularies import Vocabularies
 from pipeline.corpus.params import AUGMENTED
 from pipeline.storage.files import replacing
@@ -30,9 +30,10 @@ def _learn(out: Path, floor: float) -> None:
         if folder.name not in (*AUGMENTED, *FROM_PAIRS.values())
     }
     used = [folder for folder in weights if any(weights[folder])]
+    truecaser = Truecaser(vocabularies)
     glossaries = learn_glossaries(
         [WordFinder(vocabularies[language], language) for language in LANGUAGES],
-        [Shard(folder, LANGUAGES) for folder in used],
+        [AnnotatedShard(folder, LANGUAGES, [], False, truecaser=truecaser) for folder in used],
         [[weights[folder][side] for folder in used] for side in range(len(DIRECTIONS))],
         configured_jobs(),
         scratch=out,  # the system's own may be small, or be held in memory

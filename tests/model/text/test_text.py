@@ -62,6 +62,11 @@ def test_numbers_ignore_their_formatting(text):
         ("the book", "igitabo", "the book"),
         ("iPhone sales", "Igurishwa rya iPhone", "iPhone sales"),
         ("", "Yego", ""),
+        ("the 5 children came.", "5 mu bana baje.", "The 5 children came."),
+        ("the iPhone is good.", "iPhone ni nziza.", "The iPhone is good."),
+        ("he said yes", "“Yego” yavuze", "He said yes"),
+        ("the 5 files", "5 dosiye", "the 5 files"),
+        ("the child eats.", "n'umwana ararya.", "the child eats."),
     ],
 )
 def test_a_translation_opens_with_a_capital_if_its_source_does(text, source, expected):

@@ -8,7 +8,7 @@ from math import inf, log
 from typing import Any, NamedTuple
 
 from model.morphology.analysis import Reading
-from model.morphology.grammar import Affixes, Form, Grammar
+from model.morphology.grammar import INVARIABLE_NOUN, Affixes, Form, Grammar
 from model.morphology.lexicon import Lexicon
 from model.morphology.synthesis import CACHE_SIZE
 
@@ -30,6 +30,8 @@ START = Form("start", frozenset())
 _BEAM = 7.0
 _MOST_OPTIONS = 5
 _ORDER_BONUS = 4.0  # in nats; with much more, orders begin to displace the statements of real text
+# The stem of ingaruka, "effect", passes for a noun without a prefix, but "Garuka" is "come back".
+_ORDER_BONUS_OVER_NOUN = 2.5
 _PRIOR_WEIGHT = 20.0  # how many observations the priors below are worth
 _EXPECTED_SEQUENCE = 10.0  # how much likelier a tag is where the grammar expects it
 _CHANCE_AGREEMENT, _EXPECTED_AGREEMENT = 0.15, 0.8  # how often neighbours share a noun class
@@ -55,10 +57,10 @@ class Disambiguator:
     def options(self, readings: Iterable[Reading], opens: bool = False) -> tuple[Option, ...]:
         """The readings that could win in some context, best first. An order `opens` a sentence."""
         scored = sorted(((self._scorer.score(r), r) for r in readings), key=lambda pair: -pair[0])
-        if opens and scored and scored[0][1].group == "verb":
+        if opens and scored and (bonus := _order_bonus(scored[0][1])):
             is_order = self._lexicon.grammar.is_order
             scored = [
-                (score + _ORDER_BONUS * is_order(r.prefixes, r.stem, r.suffixes), r)
+                (score + bonus * is_order(r.prefixes, r.stem, r.suffixes), r)
                 for score, r in scored
             ]
             scored.sort(key=lambda pair: -pair[0])
@@ -132,6 +134,13 @@ class Disambiguator:
         is_likely = first.startswith("noun") and second in self._lexicon.grammar.agreeing
         prior = _EXPECTED_AGREEMENT if is_likely else _CHANCE_AGREEMENT
         return (seen.get("yes", 0) + _PRIOR_WEIGHT * prior) / (sum(seen.values()) + _PRIOR_WEIGHT)
+
+
+def _order_bonus(best: Reading) -> float:
+    """Return what an order gains at a sentence's opening, over the word's best reading."""
+    if best.form.tag == INVARIABLE_NOUN:
+        return _ORDER_BONUS_OVER_NOUN
+    return _ORDER_BONUS if best.group == "verb" else 0.0
 
 
 class Scorer:

@@ -177,6 +177,15 @@ def test_an_opening_verb_is_an_order_unless_the_grammar_is_older(text, at, stem,
     assert (new.stem, new.affixes) == (stem, affixes) != (old.stem, old.affixes)
 
 
+@pytest.mark.parametrize(("noun_count", "group"), [(2e3, "verb"), (1e7, "noun")])
+def test_an_opening_order_beats_a_bare_noun_stem_that_is_not_far_commoner(noun_count, group):
+    lexicon = core_lexicon()
+    counts = {**lexicon.counts, ("verb", "garuk"): 1e4, ("noun", "garuka"): noun_count}
+    morphology = Kinyarwanda(replace(lexicon, counts=counts), None)
+    assert morphology.analyze("Garuka vuba.")[0].group == group
+    assert morphology.analyze("Yego garuka vuba.")[1].group == "noun"
+
+
 def test_class_agreement_picks_a_reading():
     assert parts("imirima ya")[1] == ("possessive", "a", "1:i")
     assert parts("amategeko ya")[1] == ("possessive", "a", "1:a")

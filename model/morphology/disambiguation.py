@@ -60,8 +60,7 @@ class Disambiguator:
         if opens and scored and (bonus := _order_bonus(scored[0][1])):
             is_order = self._lexicon.grammar.is_order
             scored = [
-                (score + bonus * is_order(r.prefixes, r.stem, r.suffixes), r)
-                for score, r in scored
+                (score + bonus * is_order(r.prefixes, r.stem, r.suffixes), r) for score, r in scored
             ]
             scored.sort(key=lambda pair: -pair[0])
         best: dict[int, Option] = {}

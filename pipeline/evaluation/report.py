@@ -93,7 +93,8 @@ def data_notices() -> list[str]:
             "show that the models learn, and say nothing about real Kinyarwanda."
         )
     if names := [name for name, each in load_section("corpora", Corpora).items() if each.synthetic]:
-        said.append(f"The training data includes machine translations: {', '.join(names)}.")
+        kind = "machine-translated or model-written text"
+        said.append(f"The training data includes {kind}: {', '.join(names)}.")
     dictionaries = load_section("dictionaries", dict[str, Dictionary])
     if names := [name for name, each in dictionaries.items() if each.synthetic]:
         said.append(f"The training data includes model-written word lists: {', '.join(names)}.")

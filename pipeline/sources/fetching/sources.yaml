@@ -29,6 +29,10 @@ model_words:
   licence: MIT
   credit: Semura; model-written, and not checked by a speaker
   redistribute: true
+model_sentences:
+  licence: MIT
+  credit: Semura; model-written, and not checked by a speaker
+  redistribute: true
 common_voice:
   licence: CC0
   credit: Mozilla Common Voice contributors

@@ -8,7 +8,7 @@ sample: {enabled: false}
 fetch:
   sources:  # names from the catalogue of public sources, fetched to data/raw
     [gazette, digital_umuganda, afriqa, mozilla, glue_mt, kinyarwanda_net, model_words,
-     rw_news, masakhaner, common_voice, masakhanews, leipzig_en, kinyabert_stems,
+     model_sentences, rw_news, masakhaner, common_voice, masakhanews, leipzig_en, kinyabert_stems,
      world_cities, cmu_names, rwanda_locations, flores200, mafand, tico19]
   mirror: null  # a folder to copy them from, in place of the network
 
@@ -36,6 +36,7 @@ corpora:  # add yours as NAME: {path: FILE_OR_FOLDER}
     path: data/raw/parallel/glue_mt
     lines: {rw: "*/*_rw_translations.txt", en: "*/*_input?.txt"}
     synthetic: true  # its Kinyarwanda is Google Translate's: say so beside any score
+  model_sentences: {path: data/raw/parallel/model_sentences.tsv, synthetic: true}
 
 monolingual:
   rw_news: {path: data/raw/monolingual/rw/rw_news.txt, language: rw, document_header: '#\d+#'}
@@ -154,8 +155,8 @@ pretrain:
 # would crowd out the rest. The "Kinyarwanda" side of code_switching is other languages. Copy data
 # gained nothing in the ablations.
 mix:
-  rw-en: {gazette: 0.25, short_clauses: 0.35, copy: 0}
-  en-rw: {gazette: 0.25, short_clauses: 0.35, copy: 0, code_switching: 0}
+  rw-en: {gazette: 0.25, short_clauses: 0.35, model_sentences: 2, copy: 0}
+  en-rw: {gazette: 0.25, short_clauses: 0.35, model_sentences: 2, copy: 0, code_switching: 0}
 
 network:
   width: 192

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from eval.facts import facts, is_fact
+from eval.facts import _tables, facts, is_fact
 from model.inference.names import LISTS
 from model.text.everyday_phrases import translate_phrase
 from model.text.times_and_numbers import find_times
@@ -15,6 +15,9 @@ from pipeline.corpus.clauses.patterns import RULES
 from pipeline.corpus.clauses.words import TRAINING_WORDS, predicates, read_words
 from pipeline.evaluation.fact_judge import fault
 from pipeline.evaluation.translate_facts import judged
+from pipeline.readers.pairs import read_pairs
+from pipeline.readers.selection import Selection
+from pipeline.sources.fetching.catalogue import load_catalogue
 
 FACTS = facts()
 KINDS = ("times", "amounts", "names", "orders", "questions", "everyday phrases")
@@ -105,6 +108,28 @@ def test_training_shows_none_of_the_set():
             assert not re.search(rf"\b(ntu|mu)?{stem}[ae] [^\"]*?\| (do not )?{verb}\b", lines), (
                 stem
             )
+
+
+FUNCTION_WORDS = """a an the i you he she it we they me him her us them my your his its our their
+    this that these those is are am was were be been do does did not no to of in on at for with from
+    by and or if will would can could should have has had what when where who why how which much
+    many please there here s t up off out very"""
+
+
+def test_no_model_written_sentence_shares_two_content_words_with_one_of_the_set():
+    def content(text):
+        words = set(re.findall("[a-z]+", text.lower())).difference(FUNCTION_WORDS.split())
+        return {word[:4] for word in words}
+
+    [file] = load_catalogue()["model_sentences"].files
+    pairs = list(read_pairs(file.bundled, Selection()))
+    # A frame's times and amounts are open to all.
+    held_out = [content(each.text["en"]) for kind in _tables() for each in chain(*kind[:2])]
+    assert len(pairs) > 1000
+    for pair in pairs:
+        assert not any([pair.fault, is_fact(pair.rw), is_fact(pair.en)]), pair
+        words = content(pair.en)
+        assert all(len(words & each) < 2 for each in held_out), pair
 
 
 def test_a_sentence_or_frame_of_the_set_is_known_in_any_spelling():

@@ -6,7 +6,7 @@ of `model.network`: W is the beam's width, N all hypotheses, and C candidates.
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
@@ -29,7 +29,6 @@ from model.decoding.inflection import Chain, Inflector, propose_by_vote
 from model.decoding.int8 import quantize_linears, quantize_output
 from model.decoding.shortlist import Shortlist
 from model.decoding.slots import Coverage, Encoded, Slots
-from model.decoding.spelling import EnglishWords
 from model.folder import Model
 from model.network.embeddings import SubwordEmbedding, WordEmbedding
 from model.network.int8 import has_int8
@@ -218,6 +217,7 @@ class Source(NamedTuple):
     alternatives: int = 0  # how many translations to find beside the best
     constraints: Constraints[Any] | None = None
     rewards: Rewards | None = None
+    known_words: Container[str] | None = None  # any other is penalised, unless `text` has it
 
 
 class Decoder:
@@ -231,9 +231,6 @@ class Decoder:
             config = config.model_copy(update={"coverage_penalty": 0.0})
         self.config, self._device = config, best_device()
         self.surfaces = Surfaces(model.target)
-        # Kinyarwanda has too many forms to list.
-        is_english = model.config.target_language == "en"
-        self._words = EnglishWords(model, self.surfaces) if is_english else None
         int8 = config.int8 and has_int8(self._device)
         precision = torch.bfloat16 if has_bfloat16(self._device) and not int8 else torch.float32
         network = model.network.to(self._device, precision).eval()
@@ -283,9 +280,7 @@ class Decoder:
     def _beam(self, source: Source, config: SearchConfig) -> Beam:
         plain = source.text, source.tokens, self.surfaces, config, source.alternatives
         beam = ConstrainedBeam(*plain, source.constraints) if source.constraints else Beam(*plain)
-        beam.rewards = source.rewards
-        if not source.rewards:  # a memory may teach words that the model never met
-            beam.known_words = self._words
+        beam.rewards, beam.known_words = source.rewards, source.known_words
         return beam
 
 

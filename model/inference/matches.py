@@ -99,6 +99,7 @@ class Matches:
             found[at] = sources[at]._replace(
                 tokens=_with_loan(tokens, words, loan) if self._model.glossary else tokens,
                 rewards=self._rewards(pair.target, loan.withheld, similarity),
+                known_words=None,  # a match may have words that the model never met
             )
         return found
 

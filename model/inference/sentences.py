@@ -17,6 +17,7 @@ from model.decoding.decoder import Decoder, Source
 from model.folder import Model
 from model.inference.alignment import Aligner
 from model.inference.confidence import Confidence
+from model.inference.english_words import EnglishWords
 from model.inference.links import Alignment, Link, Span
 from model.inference.literals import LiteralConstraints
 from model.inference.matches import Matches
@@ -60,6 +61,8 @@ class SentenceTranslator:
         self._align = Aligner(model.network, self.source_text.surfaces, decoder.surfaces)
         self._speller = Speller(model.target, decoder.surfaces)
         self._writer, self._confidence = Writer(model, decoder.surfaces), Confidence(model)
+        # Kinyarwanda has too many forms to list.
+        self._known_words = EnglishWords(model) if model.config.target_language == "en" else None
 
     @cached_property
     def terminology(self) -> "Terminology":
@@ -160,7 +163,7 @@ class SentenceTranslator:
         ordered = _ordered(literals, request.has_all_fields)
         constraints = LiteralConstraints(literals, ordered, is_stray, free_words, self._speller)
         both = Both(constraints, of_terms) if of_terms else None
-        source = Source(tokens, text, request.alternatives, both)
+        source = Source(tokens, text, request.alternatives, both, known_words=self._known_words)
         return _Sentence(request, source, constraints, literals, terms, edges, is_shouted)
 
     def _search(self, sentences: Sequence[_Sentence]) -> dict[Request, Translation]:
